@@ -1,0 +1,49 @@
+"""The errors that the program reports to its users."""
+
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    """The characters [start, end) of a query."""
+
+    start: int
+    end: int
+
+
+class WorkbenchError(Exception):
+    """A fault of the input or the surroundings, with a message fit to show."""
+
+
+class CancelledError(WorkbenchError):
+    """The user stopped the work."""
+
+    def __init__(self, message: str = "Stopped.") -> None:
+        super().__init__(message)
+
+
+class QueryError(WorkbenchError):
+    """A query that cannot be answered. `line` and `column` count from 1."""
+
+    def __init__(self, code: str, message: str, span: Span | None = None) -> None:
+        super().__init__(code, message, span)
+        self.code = code
+        self.message = message
+        self.span = span
+        self.line = 1
+        self.column = 1
+
+    def at(self, span: Span | None) -> "QueryError":
+        """Give the error a place, unless it has a more exact one already."""
+        if self.span is None:
+            self.span = span
+        return self
+
+    def locate(self, query: str) -> "QueryError":
+        """Work out the line and column from the query's text."""
+        start = min(self.span.start, len(query)) if self.span else 0
+        self.line = query.count("\n", 0, start) + 1
+        self.column = start - query.rfind("\n", 0, start)
+        return self
+
+    def __str__(self) -> str:
+        return f"{self.message} ({self.code}, line {self.line}, column {self.column})"

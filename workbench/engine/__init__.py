@@ -1,0 +1,1 @@
+"""Collections, results, hits and explanations."""

@@ -1,0 +1,1 @@
+"""The selection tree, the FullMatch model and the two evaluators."""

@@ -1,0 +1,42 @@
+"""The FullMatch model: a formula over positions, in disjunctive normal form."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+
+class StringMatch(NamedTuple):
+    """One occurrence of search term number `term`: a word, or a phrase from `start` to `end` inclusive.
+
+    A W3C window or distance joins the StringIncludes it accepts into one, whose `parts` are the originals.
+    """
+
+    term: int
+    start: int
+    end: int
+    positions: tuple[int, ...]
+    parts: tuple["StringMatch", ...] = ()
+
+    def leaves(self) -> tuple["StringMatch", ...]:
+        return self.parts or (self,)
+
+
+class SimpleMatch(NamedTuple):
+    """One way to satisfy a selection: its StringIncludes and its StringExcludes."""
+
+    includes: tuple[StringMatch, ...] = ()
+    excludes: tuple[StringMatch, ...] = ()
+
+    @property
+    def holds(self) -> bool:
+        """Only positions inside the context node are ever listed, so any StringExclude rules the node out."""
+        return not self.excludes
+
+
+FullMatch = Iterator[SimpleMatch]
+
+
+class Mark(NamedTuple):
+    """A position to highlight, and the number of the search term that matched there."""
+
+    position: int
+    term: int

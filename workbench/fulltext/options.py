@@ -1,0 +1,40 @@
+"""The modifiers in force on a selection, with every name in them already looked up."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from workbench.store.nodes import NodeSet
+from workbench.text.stems import Stemmer
+
+
+class Case(Enum):
+    INSENSITIVE = "case insensitive"
+    SENSITIVE = "case sensitive"
+    LOWER = "lowercase"
+    UPPER = "uppercase"
+
+
+class Diacritics(Enum):
+    INSENSITIVE = "diacritics insensitive"
+    SENSITIVE = "diacritics sensitive"
+    WITH = "with diacritics"
+    WITHOUT = "without diacritics"
+
+
+@dataclass(frozen=True)
+class Matching:
+    """How a search token is compared with the dictionary's terms."""
+
+    case: Case = Case.INSENSITIVE
+    diacritics: Diacritics = Diacritics.INSENSITIVE
+    stemmer: Stemmer | None = None
+
+
+@dataclass(frozen=True)
+class Visibility:
+    """Which tokens count: the rest are never matched, and phrases and distances step over them."""
+
+    markup: bool = False  # whether tags and attributes count, as they do in TeXQuery
+    stop_words: frozenset[str] = frozenset()  # as keys
+    without_tags: NodeSet | None = None
+    without_content: NodeSet | None = None

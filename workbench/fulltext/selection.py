@@ -1,0 +1,204 @@
+"""The selection tree, which TeXQuery, XQuery Full Text and keywords all become.
+
+Embedded queries are already evaluated, and each node carries the modifiers that bear on it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+
+from workbench.base.errors import Span
+from workbench.fulltext.options import Matching, Visibility
+
+
+class TokenKind(Enum):
+    LITERAL = "literal"
+    PATTERN = "pattern"  # `text` is a regular expression for the whole word
+    FUZZY = "fuzzy"
+    ANY = "any"  # a W3C stop word
+
+
+@dataclass(frozen=True)
+class SearchToken:
+    text: str
+    kind: TokenKind = TokenKind.LITERAL
+    at_element_start: bool = False
+    at_element_end: bool = False
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """Tokens that must follow each other. `punctuation`, if it counts, is what stands before, between and after."""
+
+    tokens: tuple[SearchToken, ...]
+    punctuation: tuple[str, ...] | None = None
+
+
+class Unit(Enum):
+    WORD = "word"
+    SENTENCE = "sentence"
+    PARAGRAPH = "paragraph"
+    NODE = "node"
+
+
+@dataclass(frozen=True)
+class Range:
+    """The whole numbers from `low` to `high`; None leaves that side open."""
+
+    low: int | None = None
+    high: int | None = None
+
+    def __contains__(self, number: int) -> bool:
+        return (self.low is None or number >= self.low) and (self.high is None or number <= self.high)
+
+    def __str__(self) -> str:
+        if self.high is None:
+            return f"at least {self.low}"
+        if self.low == self.high:
+            return f"exactly {self.low}"
+        return f"from {self.low} to {self.high}" if self.low else f"at most {self.high}"
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`span` is the selection's text in the query, and `modifiers` those in force on it, as the query words them."""
+
+    span: Span | None = field(default=None, kw_only=True)
+    modifiers: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
+
+    @property
+    def children(self) -> tuple["Selection", ...]:
+        return ()
+
+    def walk(self) -> Iterator["Selection"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+
+@dataclass(frozen=True)
+class Words(Selection):
+    """One search term. Any of its `phrases` matches it: the one written, and those from a thesaurus.
+
+    `index` numbers a selection's terms from 0 as they are written. It gives `ordered` its order and a term
+    its colour. `weight` is the product of the weights on and around the term.
+    """
+
+    text: str
+    phrases: tuple[Phrase, ...]
+    index: int = 0
+    matching: Matching = field(default_factory=Matching)
+    visibility: Visibility = field(default_factory=Visibility)
+    weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class Connective(Selection):
+    operands: tuple[Selection, ...]
+
+    @property
+    def children(self) -> tuple[Selection, ...]:
+        return self.operands
+
+
+@dataclass(frozen=True)
+class And(Connective):
+    pass
+
+
+@dataclass(frozen=True)
+class Or(Connective):
+    """With no operands it matches nothing."""
+
+
+@dataclass(frozen=True)
+class Unary(Selection):
+    operand: Selection
+
+    @property
+    def children(self) -> tuple[Selection, ...]:
+        return (self.operand,)
+
+
+@dataclass(frozen=True)
+class Not(Unary):
+    pass
+
+
+@dataclass(frozen=True)
+class MildNot(Unary):
+    excluded: Selection
+
+    @property
+    def children(self) -> tuple[Selection, ...]:
+        return (self.operand, self.excluded)
+
+
+@dataclass(frozen=True)
+class Times(Unary):
+    range: Range
+
+
+@dataclass(frozen=True)
+class Filter(Unary):
+    """A positional filter: it judges each SimpleMatch by its StringIncludes, and thins out its StringExcludes."""
+
+
+@dataclass(frozen=True)
+class Ordered(Filter):
+    pass
+
+
+@dataclass(frozen=True)
+class Scope(Filter):
+    same: bool
+    unit: Unit
+
+
+@dataclass(frozen=True)
+class Measure(Filter):
+    """A filter that counts units. `standard` picks the rule of XQuery Full Text where TeXQuery's differs."""
+
+    range: Range
+    unit: Unit = Unit.WORD
+    visibility: Visibility = field(default_factory=Visibility)
+    standard: bool = False
+
+
+@dataclass(frozen=True)
+class Window(Measure):
+    pass
+
+
+@dataclass(frozen=True)
+class Distance(Measure):
+    pass
+
+
+class Anchor(Enum):
+    START = "at start"
+    END = "at end"
+    ENTIRE = "entire content"
+
+
+@dataclass(frozen=True)
+class Content(Filter):
+    anchor: Anchor
+    visibility: Visibility = field(default_factory=Visibility)
+
+
+def terms(selection: Selection) -> list[Words]:
+    """Every search term, as written from left to right."""
+    return [each for each in selection.walk() if isinstance(each, Words)]
+
+
+def wanted_terms(selection: Selection, wanted: bool = True) -> list[Words]:
+    """The terms that can be StringIncludes of a match, and so can add to a score."""
+    match selection:
+        case Words():
+            return [selection] if wanted else []
+        case Not():
+            return wanted_terms(selection.operand, not wanted)
+        case MildNot():
+            return wanted_terms(selection.operand, wanted)
+    return [term for child in selection.children for term in wanted_terms(child, wanted)]

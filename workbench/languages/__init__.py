@@ -1,0 +1,1 @@
+"""The query languages: each turns text into a syntax tree and evaluates it."""

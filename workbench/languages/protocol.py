@@ -1,0 +1,89 @@
+"""What the engine gives a language, and what it gets back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple, Protocol
+
+from workbench.base.arrays import Scores
+from workbench.base.errors import Span
+from workbench.base.progress import CancelToken
+from workbench.fulltext.fullmatch import Mark
+from workbench.store.corpus import Corpus
+from workbench.store.nodes import Node
+from workbench.store.segment import Segment
+from workbench.text.lexicon import Lexicon
+from workbench.text.rules import WordRules
+
+
+@dataclass(frozen=True)
+class Passage:
+    """The positions from `start` to `end` inclusive, as a hit that need not be a node."""
+
+    segment: Segment
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Environment:
+    """`strict` turns off a collection's conveniences: names in any namespace, and prefixes known from its files."""
+
+    corpus: Corpus = field(default_factory=Corpus)
+    lexicon: Lexicon = field(default_factory=Lexicon)
+    rules: WordRules = field(default_factory=WordRules)
+    scoring: str = "bm25"
+    variables: Mapping[str, object] = field(default_factory=dict)  # a Corpus, a Python value or a list of them
+    strict: bool = False
+    fragments_default_or: bool = False
+    cancel: CancelToken = field(default_factory=CancelToken)
+
+
+class Answer(Protocol):
+    """A query's result. Only `items` is worked out in advance."""
+
+    @property
+    def items(self) -> Sequence[object]:
+        """Nodes, passages and atomic values, in the result's own order; a NodeSet or NodeList where possible."""
+
+    def scores(self) -> Scores | None:
+        """Each item's score from 0 to 1, or None if the query searched no words."""
+
+    def marks(self, item: Node | Passage) -> list[Mark]:
+        """The positions inside an item, or inside any node such as its document, that matched, ascending."""
+
+
+class Role(Enum):
+    KEYWORD = "keyword"
+    OPERATOR = "operator"
+    NAME = "name"
+    VARIABLE = "variable"
+    FUNCTION = "function"
+    STRING = "string"
+    NUMBER = "number"
+    COMMENT = "comment"
+    TERM = "term"
+
+
+class Lexeme(NamedTuple):
+    """A stretch of a query to colour. `term` numbers a search term as its marks do."""
+
+    span: Span
+    role: Role
+    term: int | None = None
+
+
+class Language(Protocol):
+    """A QueryError from any of these has its span; the engine turns that into a line and a column."""
+
+    @property
+    def keywords(self) -> Sequence[str]:
+        """The words that an editor may offer."""
+
+    def lexemes(self, query: str) -> list[Lexeme]:
+        """The colours of any text, valid or not. It is quick and never raises."""
+
+    def check(self, query: str, environment: Environment) -> None:
+        """Raise the query's static error, if it has one."""
+
+    def run(self, query: str, environment: Environment) -> Answer: ...

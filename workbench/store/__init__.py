@@ -1,0 +1,1 @@
+"""XML files as columns: reading, segments, postings, the catalog and indexing."""

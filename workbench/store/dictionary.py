@@ -1,0 +1,83 @@
+"""A segment's terms: each distinct spelling in each context, filed under its folded form, the key."""
+
+from bisect import bisect_left
+from collections.abc import Mapping
+from enum import IntEnum
+from functools import cached_property
+
+from workbench.base.arrays import Integers
+
+
+class Context(IntEnum):
+    CONTENT = 0
+    ATTRIBUTE_VALUE = 1
+    ATTRIBUTE_NAME = 2
+    START_TAG = 3
+    END_TAG = 4
+
+
+class Dictionary:
+    """Terms are numbered by key, then context, then spelling, so a word in any case is one run of terms.
+
+    A word's spelling is exactly the stretch of text it came from; a tag's or attribute's is its local name.
+    """
+
+    def __init__(self, columns: Mapping[str, Integers]) -> None:
+        self.columns = columns
+
+    def __len__(self) -> int:
+        return len(self.context)
+
+    @cached_property
+    def context(self) -> Integers:
+        """Each term's `Context`, as uint8."""
+        return self.columns["term_context"]
+
+    @cached_property
+    def key_bytes(self) -> bytes:
+        """The distinct keys in ascending order as UTF-8, each followed by a line feed."""
+        return self.columns["keys"].tobytes()
+
+    @cached_property
+    def key_starts(self) -> Integers:
+        """Where each key starts in `key_bytes`, with one more entry for the end."""
+        return self.columns["key_starts"]
+
+    @cached_property
+    def key_terms(self) -> Integers:
+        """Each key's first term, with one more entry for the end."""
+        return self.columns["key_terms"]
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return self.key_bytes.decode().split("\n")[:-1]
+
+    @cached_property
+    def _spellings(self) -> tuple[bytes, Integers]:
+        return self.columns["spellings"].tobytes(), self.columns["spelling_starts"]
+
+    def spelling(self, term: int) -> str:
+        text, starts = self._spellings
+        return text[starts.item(term) : starts.item(term + 1)].decode()
+
+    def key(self, index: int) -> str:
+        return self._key(index).decode()
+
+    def terms_of(self, key: str) -> range:
+        """The terms filed under a key."""
+        wanted = key.encode(errors="replace")
+        index = self._first_key_from(wanted)
+        if index + 1 == len(self.key_starts) or self._key(index) != wanted:
+            return range(0)
+        return range(self.key_terms.item(index), self.key_terms.item(index + 1))
+
+    def keys_starting(self, prefix: str) -> range:
+        """The indices of the keys with a prefix."""
+        wanted = prefix.encode(errors="replace")
+        return range(self._first_key_from(wanted), self._first_key_from(wanted + b"\xff"))
+
+    def _key(self, index: int) -> bytes:
+        return self.key_bytes[self.key_starts.item(index) : self.key_starts.item(index + 1) - 1]
+
+    def _first_key_from(self, wanted: bytes) -> int:
+        return bisect_left(range(len(self.key_starts) - 1), wanted, key=self._key)

@@ -1,0 +1,1 @@
+"""Words, folding, sentences, stems, stop words and thesauri."""
