@@ -1,0 +1,91 @@
+"""What an XGCL or XML Fragments answer can tell about itself, as plain data for the visualizer."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol, runtime_checkable
+
+from workbench.base.errors import Span
+from workbench.languages.protocol import Answer, Passage
+from workbench.store.nodes import Node
+
+Region = Node | Passage
+
+
+@dataclass(frozen=True)
+class Operator:
+    """One step of a query, over the whole collection.
+
+    `count_in` is None where nothing goes in. `unit` is what the counts count, in the singular. `seconds`
+    includes the children's. `term` numbers a search term as its marks do.
+    """
+
+    label: str
+    span: Span
+    count_in: int | None
+    count_out: int
+    unit: str
+    seconds: float
+    children: tuple["Operator", ...] = ()
+    term: int | None = None
+    syntax: object = field(default=None, repr=False)
+
+    def walk(self) -> Iterator["Operator"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+
+class Verdict(NamedTuple):
+    """Why a node is no hit: the operator that rejected it, which is None for a hit, and what came nearest."""
+
+    reason: str
+    operator: Operator | None = None
+    nearest: Region | None = None
+
+
+class Expansion(NamedTuple):
+    """The words that a wildcard or fuzzy term stands for, with their counts, commonest first."""
+
+    term: int
+    text: str
+    span: Span
+    words: list[tuple[str, int]]
+
+
+@dataclass(frozen=True)
+class Share:
+    """A line of a score's breakdown. The `counted` ones among its parts make up its value, as `note` says."""
+
+    label: str
+    value: float
+    note: str = ""
+    figures: tuple[tuple[str, float], ...] = ()
+    parts: tuple["Share", ...] = ()
+    counted: bool = True
+    term: int | None = None
+    span: Span | None = None
+    region: Region | None = None
+
+
+@runtime_checkable
+class TracedAnswer(Answer, Protocol):
+    def operators(self) -> Operator:
+        """The operator tree."""
+
+    def found(self, operator: Operator, within: Region | None = None) -> Sequence[Region]:
+        """What came out of an operator, lazily and in document order: all of it, or what overlaps a region."""
+
+    def why_not(self, node: Node) -> Verdict: ...
+
+    def expansions(self) -> list[Expansion]: ...
+
+    def breakdown(self, item: Region) -> Share | None:
+        """A hit's score and its parts, or None if the query has no scores."""
+
+
+def extent_of(region: Region) -> Passage:
+    """The positions that a region covers. A node with no token of its own gives an end before the start."""
+    if isinstance(region, Passage):
+        return region
+    tokens = region.segment.tokens
+    return Passage(region.segment, tokens.node_start.item(region.id), tokens.node_end.item(region.id) - 1)
