@@ -1,0 +1,99 @@
+"""Functions that use regular expressions."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
+from workbench.languages.xquery.functions.context import Context
+from workbench.languages.xquery.functions.patterns import compile_pattern
+from workbench.languages.xquery.functions.registry import builtin
+from workbench.languages.xquery.functions.strings import joined
+from workbench.languages.xquery.values.items import quote
+from workbench.languages.xquery.values.names import collapse
+
+if TYPE_CHECKING:
+    import regex
+
+# A search cannot be paused, so it is begun again with more time, and Stop is heard in between.
+_SECONDS_FOR_EACH_TRY = (0.2, 0.8, 2.0)
+_REPLACEMENT_PIECE = re.compile(r"\\([\\$])|\$([0-9]+)|([^\\$]+)|.", re.DOTALL)
+
+
+@builtin("matches(string?, string, string) as boolean")
+def matches(context: Context, text: str | None, pattern: str, flags: str = "") -> bool:
+    return _search(compile_pattern(pattern, flags), text or "", 0, context.cancel) is not None
+
+
+@builtin("replace(string?, string, string, string) as string")
+def replace(context: Context, text: str | None, pattern: str, replacement: str, flags: str = "") -> str:
+    compiled = _consuming(pattern, flags)
+    template = (replacement,) if "q" in flags else _template(replacement, compiled.groups)
+    return joined(
+        _cut(
+            compiled,
+            text or "",
+            lambda match: [piece if isinstance(piece, str) else match[piece] or "" for piece in template],
+            context.cancel,
+        )
+    )
+
+
+@builtin("tokenize(string?, string, string) as string*")
+def tokenize(context: Context, text: str | None, pattern: str | None = None, flags: str = "") -> list[str]:
+    if pattern is None:
+        words = collapse(text or "")
+        return words.split(" ") if words else []
+    compiled = _consuming(pattern, flags)
+    return _cut(compiled, text, lambda _: [], context.cancel) if text else []
+
+
+def _search(pattern: "regex.Pattern[str]", text: str, start: int, cancel: CancelToken) -> "regex.Match[str] | None":
+    for seconds in _SECONDS_FOR_EACH_TRY:
+        cancel.check()
+        try:
+            return pattern.search(text, start, timeout=seconds, concurrent=True)
+        except TimeoutError:
+            continue
+    cancel.check()
+    raise QueryError(
+        "XPDY0130", "The regular expression takes too long. A repeat inside a repeat, like (a+)+, is the usual cause."
+    )
+
+
+def _cut(
+    pattern: "regex.Pattern[str]", text: str, insert: Callable[["regex.Match[str]"], list[str]], cancel: CancelToken
+) -> list[str]:
+    """The text between the matches, with what `insert` gives in place of each."""
+    pieces, start = [], 0
+    while (match := _search(pattern, text, start, cancel)) and match.end() > start:
+        pieces += [text[start : match.start()], *insert(match)]
+        start = match.end()
+    return [*pieces, text[start:]]
+
+
+@lru_cache(maxsize=256)
+def _consuming(pattern: str, flags: str) -> "regex.Pattern[str]":
+    compiled = compile_pattern(pattern, flags)
+    if _search(compiled, "", 0, CancelToken()):
+        raise QueryError("FORX0003", f"The pattern {quote(pattern)} must not match an empty string.")
+    return compiled
+
+
+@lru_cache(maxsize=256)
+def _template(replacement: str, groups: int) -> tuple[str | int, ...]:
+    """A replacement as literal text and group numbers."""
+    pieces: list[str | int] = []
+    for escaped, digits, plain in _REPLACEMENT_PIECE.findall(replacement):
+        if not (escaped or digits or plain):
+            raise QueryError("FORX0004", r"In a replacement, write $1 for a group, \$ for $ and \\ for a backslash.")
+        # The group's number is as many of the digits as name a group, and at least one.
+        length = min(len(digits), 10)
+        while length > 1 and int(digits[:length]) > max(groups, 9):
+            length -= 1
+        if digits and int(digits[:length]) <= groups:
+            pieces.append(int(digits[:length]))
+        pieces.append(escaped or plain or digits[length:])
+    return tuple(pieces)

@@ -1,0 +1,168 @@
+"""Comparing, ordering and grouping atomic values."""
+
+import operator
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
+from workbench.languages.xquery.values import temporal, types
+from workbench.languages.xquery.values.casting import cast
+from workbench.languages.xquery.values.items import atomize, atomize_item, describe
+from workbench.languages.xquery.values.numbers import is_nan, promote
+from workbench.languages.xquery.values.sequences import Items, parts_of, size, watched
+from workbench.languages.xquery.values.types import Atomic, AtomicType, UntypedAtomic, is_numeric, type_of
+from workbench.languages.xquery.values.uris import resolve
+
+CODEPOINT_COLLATION = "http://www.w3.org/2005/xpath-functions/collation/codepoint"
+
+GENERAL_TO_VALUE = {"=": "eq", "!=": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge"}
+_RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
+    name: getattr(operator, name) for name in GENERAL_TO_VALUE.values()
+}
+_PLAIN = frozenset({str, UntypedAtomic, int, float, Decimal, bool})
+
+# Values compare if they are of one family, which one of its types stands for.
+_FAMILIES = {
+    types.UNTYPED: types.STRING,
+    types.ANY_URI: types.STRING,
+    types.DECIMAL: types.DOUBLE,
+    types.FLOAT: types.DOUBLE,
+}
+_ORDERED = frozenset({
+    types.STRING, types.DOUBLE, types.BOOLEAN, types.DATE_TIME, types.DATE, types.TIME,
+    types.YEAR_MONTH_DURATION, types.DAY_TIME_DURATION,
+})  # fmt: skip
+
+
+def is_codepoint_collation(uri: str, base_uri: str | None) -> bool:
+    return uri == CODEPOINT_COLLATION or (base_uri is not None and resolve(uri, base_uri) == CODEPOINT_COLLATION)
+
+
+def _family(value: Atomic, ordered: bool) -> AtomicType:
+    own = type_of(value)
+    if ordered and own.primitive is types.DURATION:
+        return own
+    return _FAMILIES.get(own.primitive, own.primitive)
+
+
+def _key(value: Atomic, family: AtomicType) -> Any:
+    """What Python compares for a value."""
+    if family in temporal.FIELDS:
+        return temporal.instant(value)
+    if family.primitive is types.DURATION:
+        return value.months, value.seconds
+    return value
+
+
+def comparable(values: Sequence[Atomic], ordered: bool = True, code: str = "XPTY0004") -> Sequence[Any]:
+    """For each of some values, a key that Python compares as XQuery compares the value."""
+    family = _family(values[0], ordered)
+    for sample in dict(zip(map(type, values), values, strict=True)).values():
+        if _family(sample, ordered) is not family:
+            raise QueryError(code, f"Cannot compare {describe(values[0])} with {describe(sample)}.")
+    if ordered and family not in _ORDERED:
+        raise QueryError(code, f"Values of {family} have no order: they can only be equal or not.")
+    if family is types.STRING:
+        return values
+    return promote(values) if family is types.DOUBLE else [_key(value, family) for value in values]
+
+
+def value_compare(relation: str, left: Atomic, right: Atomic) -> bool:
+    """`relation` is eq, ne, lt, le, gt or ge."""
+    if not (type(left) is type(right) and type(left) in _PLAIN) and not (
+        isinstance(left, str) and isinstance(right, str)
+    ):
+        left, right = comparable((left, right), relation not in ("eq", "ne"))
+    return _RELATIONS[relation](left, right)
+
+
+def equal(left: Atomic, right: Atomic) -> bool:
+    """`eq`, but false for values that cannot be compared."""
+    return _family(left, False) is _family(right, False) and value_compare("eq", left, right)
+
+
+def general_compare(symbol: str, left: Items, right: Items, cancel: CancelToken) -> bool:
+    """Whether any pair of the sequences' values is related. `symbol` is =, !=, <, <=, > or >=."""
+    relation = GENERAL_TO_VALUE[symbol]
+    if not left or not right:
+        return False
+    if size(left) == 1 == size(right):
+        return _related(relation, atomize_item(left[0]), atomize_item(right[0]))
+    return any(
+        _any_related(relation, left_part, right_part, cancel)
+        for right_part in parts_of(atomize(right))
+        for left_part in parts_of(left)
+    )
+
+
+def _any_related(relation: str, items: Items, values: Sequence[Atomic], cancel: CancelToken) -> bool:
+    if isinstance(items, range) and isinstance(values, range):
+        return any(
+            _related(relation, a, b) for a in _deciding(items, values[0], values[-1]) for b in _deciding(values, a)
+        )
+    if isinstance(items, range):
+        return any(_related(relation, a, b) for b in watched(values, cancel) for a in _deciding(items, b))
+    lefts = map(atomize_item, watched(items, cancel))
+    if isinstance(values, range):
+        return any(_related(relation, a, b) for a in lefts for b in _deciding(values, a))
+    strings = set(values) if relation == "eq" and all(isinstance(value, str) for value in values) else None
+    return any(
+        a in strings
+        if strings is not None and isinstance(a, str)
+        else any(_related(relation, a, b) for b in watched(values, cancel))
+        for a in lefts
+    )
+
+
+def _deciding(numbers: range, *others: Atomic) -> Iterable[int]:
+    """The few members of a range that settle any comparison with these values: its ends, and the nearest."""
+    low, high = sorted((numbers[0], numbers[-1]))
+    yield from (low, high)
+    for other in others:
+        number = cast(other, types.DOUBLE) if type(other) is UntypedAtomic else other
+        if is_numeric(number) and low < number < high and int(number) in numbers:
+            yield int(number)
+
+
+def _related(relation: str, left: Atomic, right: Atomic) -> bool:
+    if type(left) is UntypedAtomic:
+        left = _cast_like(left, right)
+    elif type(right) is UntypedAtomic:
+        right = _cast_like(right, left)
+    return value_compare(relation, left, right)
+
+
+def _cast_like(text: UntypedAtomic, other: Atomic) -> Atomic:
+    if type(other) is not types.AnyURI and isinstance(other, str):
+        return text
+    return cast(text, types.DOUBLE if is_numeric(other) else type_of(other))
+
+
+def order_keys(values: Sequence[Atomic | None], empty_greatest: bool = False) -> list[tuple[int, Any]]:
+    """Keys that sort as `order by` does. None stands for an empty sequence, and NaN sorts next to it."""
+    present = [value for value in values if value is not None]
+    keys = iter(comparable(present) if present else ())
+    side = 1 if empty_greatest else -1
+
+    def ranked(key: Any) -> tuple[int, Any]:
+        return (side, 0) if is_nan(key) else (0, key)
+
+    return [(2 * side, 0) if value is None else ranked(next(keys)) for value in values]
+
+
+def grouping_keys(values: Sequence[Atomic | None]) -> list[Hashable]:
+    """Keys that are equal where `distinct-values` and `group by` hold the values to be the same."""
+    numbers = iter(promote([value for value in values if value is not None and is_numeric(value)]))
+
+    def key(value: Atomic | None) -> Hashable:
+        if value is None or isinstance(value, str):
+            return value
+        family = _family(value, False)
+        if family is not types.DOUBLE:
+            return family, _key(value, family)
+        number = next(numbers)
+        return family, None if is_nan(number) else number
+
+    return [key(value) for value in values]

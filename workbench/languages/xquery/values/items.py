@@ -1,0 +1,142 @@
+"""What any item can give: its typed value, its string and its truth."""
+
+import base64
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Integral, Real
+
+from workbench.base.errors import QueryError
+from workbench.languages.xquery.values import temporal
+from workbench.languages.xquery.values.numbers import format_decimal, format_floating
+from workbench.languages.xquery.values.sequences import Chain, Item, Items, concatenate, size
+from workbench.languages.xquery.values.types import (
+    TYPE_OF_CLASS,
+    Atomic,
+    Base64Binary,
+    HexBinary,
+    UntypedAtomic,
+    type_of,
+)
+from workbench.store.corpus import Corpus
+from workbench.store.nodes import Node, NodeList, NodeSet
+from workbench.store.segment import Kind
+
+_KINDS_OF_STRING = (Kind.COMMENT, Kind.INSTRUCTION)
+_KIND_WORDS = {
+    Kind.DOCUMENT: "a document",
+    Kind.ELEMENT: "the element <{}>",
+    Kind.ATTRIBUTE: "the attribute @{}",
+    Kind.TEXT: "a text node",
+    Kind.COMMENT: "a comment",
+    Kind.INSTRUCTION: "a processing instruction",
+}
+_LONGEST_QUOTE = 40
+
+
+def atomize_item(item: Item) -> Atomic:
+    if not isinstance(item, Node):
+        return item
+    return item.string_value if item.kind in _KINDS_OF_STRING else UntypedAtomic(item.string_value)
+
+
+def atomize(items: Items) -> Sequence[Atomic]:
+    if type(items) is range:
+        return items
+    if type(items) is Chain:
+        return concatenate(map(atomize, items.parts))
+    return [atomize_item(item) for item in items]
+
+
+def atomize_optional(items: Items, role: str) -> Atomic | None:
+    """The one value of a sequence, or None if it is empty. `role` names the sequence in the error."""
+    if not items:
+        return None
+    if size(items) > 1:
+        raise QueryError("XPTY0004", f"Expected at most one item as {role}, but found {describe_sequence(items)}.")
+    return atomize_item(items[0])
+
+
+def string_of(item: Item) -> str:
+    match item:
+        case str():
+            return str(item)
+        case Node():
+            return item.string_value
+        case bool():
+            return "true" if item else "false"
+        case int():
+            return str(item) if item.bit_length() < 1000 else format_decimal(Decimal(item))  # `str` has a limit
+        case float():
+            return format_floating(item)
+        case Decimal():
+            return format_decimal(item)
+        case HexBinary():
+            return item.hex().upper()
+        case Base64Binary():
+            return base64.b64encode(item).decode()
+    return str(item)
+
+
+def effective_boolean_value(items: Items) -> bool:
+    if not items:
+        return False
+    if type(items) is NodeSet:
+        return True
+    first = items[0]
+    if isinstance(first, Node):
+        return True
+    if size(items) == 1 and isinstance(first, (int, str, float, Decimal)):
+        return bool(first) and first == first
+    raise QueryError(
+        "FORG0006",
+        f"Expected nodes, or one boolean, string or number, as a condition, but found {describe_sequence(items)}.",
+    )
+
+
+def quote(text: str) -> str:
+    """Text in quotation marks, cut short for a message."""
+    return f'"{text[:_LONGEST_QUOTE]}…"' if len(text) > _LONGEST_QUOTE else f'"{text}"'
+
+
+def describe(item: Item) -> str:
+    if isinstance(item, Node):
+        return _KIND_WORDS[item.kind].format(item.label.name)
+    return f"the {'text' if type(item) is UntypedAtomic else type_of(item)} {quote(string_of(item))}"
+
+
+def describe_sequence(items: Items) -> str:
+    if not items:
+        return "an empty sequence"
+    return describe(items[0]) if size(items) == 1 else f"{size(items):,} items, starting with {describe(items[0])}"
+
+
+def from_python(value: object) -> Items:
+    """The sequence that a value given to a query stands for."""
+    if type(value) in TYPE_OF_CLASS and not (isinstance(value, Decimal) and not value.is_finite()):
+        return (value,)
+    match value:
+        case None:
+            return ()
+        case Node():
+            return (value,)
+        case NodeSet() | NodeList() | range():
+            return value
+        case Corpus():
+            return value.roots
+        case str():
+            return (str.__str__(value),)
+        case Integral():
+            return (int(value),)
+        case Real() | Decimal():
+            return (float(value),)
+        case bytes() | bytearray():
+            return (Base64Binary(value),)
+        case datetime.date() | datetime.time() | datetime.timedelta():
+            return (temporal.from_python(value),)
+        case Iterable() if not isinstance(value, Mapping):
+            return concatenate(map(from_python, value))
+    raise QueryError(
+        "XPTY0004",
+        f"A Python {type(value).__name__} cannot be given to a query. Use text, a number, a date or a list of them.",
+    )

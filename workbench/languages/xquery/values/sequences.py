@@ -1,0 +1,134 @@
+"""Measuring, cutting and joining sequences without building their items."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, chain
+from typing import TypeAlias, TypeVar, overload
+
+import numpy as np
+
+from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
+from workbench.store.nodes import NodeList, NodeSet
+
+Item: TypeAlias = object
+Items: TypeAlias = Sequence[Item]
+T = TypeVar("T")
+
+MOST_ITEMS_HELD = 10_000_000
+_SHORT = 2048
+
+
+class Chain(Sequence[Item]):
+    """Long sequences, one after another. No part is empty or itself a chain."""
+
+    __slots__ = ("offsets", "parts")
+
+    def __init__(self, parts: Sequence[Items]) -> None:
+        self.parts = parts
+        self.offsets = [0, *accumulate(map(size, parts))]
+
+    def __len__(self) -> int:
+        return self.offsets[-1]
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator[Item]:
+        return chain.from_iterable(self.parts)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> Items: ...
+    def __getitem__(self, index: int | slice) -> Item | Items:
+        if isinstance(index, slice):
+            return [self[each] for each in range(self.offsets[-1])[index]]
+        index = range(self.offsets[-1])[index]
+        part = bisect_right(self.offsets, index) - 1
+        return self.parts[part][index - self.offsets[part]]
+
+
+def size(items: Items) -> int:
+    """`len`, for ranges of any length too."""
+    try:
+        return len(items)
+    except OverflowError:
+        if isinstance(items, Chain):
+            return items.offsets[-1]
+        assert isinstance(items, range)
+        return (items[-1] - items[0]) // items.step + 1
+
+
+def parts_of(items: Items) -> Sequence[Items]:
+    return items.parts if type(items) is Chain else (items,)
+
+
+def window(items: Items, start: int, stop: int | None = None) -> Items:
+    """The items [start, stop), counted from 0. Neither bound is negative."""
+    if isinstance(items, NodeSet):
+        stop = len(items) if stop is None else stop
+        offsets = accumulate((len(ids) for _, ids in items.parts), initial=0)
+        return NodeSet(
+            (segment, ids[max(start - offset, 0) : max(stop - offset, 0)])
+            for (segment, ids), offset in zip(items.parts, offsets, strict=False)
+        )
+    if isinstance(items, Chain):
+        stop = size(items) if stop is None else stop
+        return concatenate(
+            window(part, max(start - offset, 0), max(stop - offset, 0))
+            for part, offset in zip(items.parts, items.offsets, strict=False)
+        )
+    return items[start:stop]
+
+
+def concatenate(sequences: Iterable[Items]) -> Items:
+    """Short sequences are copied into a list; long ones are left as they are."""
+    filled = [sequence for sequence in sequences if sequence]
+    if len(filled) == 1:
+        return filled[0]
+    parts: list[Items] = []
+    copied: list[Item] = []
+    for sequence in filled:
+        for part in parts_of(sequence):
+            if size(part) <= _SHORT:
+                copied += part
+            else:
+                parts += [copied, part] if copied else [part]
+                copied = []
+    if not parts:
+        return copied
+    return Chain([*parts, copied] if copied else parts)
+
+
+def reverse(items: Items) -> Items:
+    if isinstance(items, NodeSet):
+        return NodeList(items, np.arange(len(items) - 1, -1, -1))
+    if isinstance(items, Chain):
+        return Chain([reverse(part) for part in reversed(items.parts)])
+    return items[::-1]
+
+
+def watched(items: Sequence[T], cancel: CancelToken) -> Iterable[T]:
+    """The items, for a loop that Stop must be able to end."""
+    return items if size(items) <= 64 else _watch(items, cancel)
+
+
+def _watch(items: Iterable[T], cancel: CancelToken) -> Iterator[T]:
+    for item in items:
+        if cancel.cancelled:
+            cancel.check()
+        yield item
+
+
+def check_fits(items: Items) -> None:
+    """Refuse a sequence that is too long to hold in memory item by item."""
+    if size(items) > MOST_ITEMS_HELD:
+        raise QueryError(
+            "XPDY0130", f"This needs more than {MOST_ITEMS_HELD:,} items in memory at once. Use a shorter sequence."
+        )
+
+
+def listed(items: Sequence[T]) -> list[T]:
+    check_fits(items)
+    return list(items)
