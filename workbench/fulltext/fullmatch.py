@@ -15,6 +15,7 @@ class StringMatch(NamedTuple):
     end: int
     positions: tuple[int, ...]
     parts: tuple["StringMatch", ...] = ()
+    contiguous: bool = True
 
     def leaves(self) -> tuple["StringMatch", ...]:
         return self.parts or (self,)
@@ -30,6 +31,14 @@ class SimpleMatch(NamedTuple):
     def holds(self) -> bool:
         """Only positions inside the context node are ever listed, so any StringExclude rules the node out."""
         return not self.excludes
+
+
+class Verdict(NamedTuple):
+    """What an operator made of one SimpleMatch. `reason` says why it was dropped, or what it lost."""
+
+    given: SimpleMatch
+    results: tuple[SimpleMatch, ...]
+    reason: str = ""
 
 
 FullMatch = Iterator[SimpleMatch]

@@ -1,7 +1,8 @@
 """The modifiers in force on a selection, with every name in them already looked up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
+from typing import Any
 
 from workbench.store.nodes import NodeSet
 from workbench.text.stems import Stemmer
@@ -37,4 +38,5 @@ class Visibility:
     markup: bool = False  # whether tags and attributes count, as they do in TeXQuery
     stop_words: frozenset[str] = frozenset()  # as keys
     without_tags: NodeSet | None = None
-    without_content: NodeSet | None = None
+    without_content: NodeSet | None = None  # every token of these nodes, their descendants' too
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, compare=False, repr=False)

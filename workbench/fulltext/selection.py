@@ -6,6 +6,7 @@ Embedded queries are already evaluated, and each node carries the modifiers that
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import Any
 
 from workbench.base.errors import Span
 from workbench.fulltext.options import Matching, Visibility
@@ -24,6 +25,7 @@ class SearchToken:
     kind: TokenKind = TokenKind.LITERAL
     at_element_start: bool = False
     at_element_end: bool = False
+    edits: int | None = None  # for a fuzzy token; by default its length decides
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class Selection:
 
     span: Span | None = field(default=None, kw_only=True)
     modifiers: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
+    # What the evaluators have worked out for this very object, so that it lasts as long as one query's results.
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @property
     def children(self) -> tuple["Selection", ...]:
@@ -138,6 +142,10 @@ class MildNot(Unary):
 class Times(Unary):
     range: Range
 
+    @property
+    def least(self) -> int:
+        return max(self.range.low or 0, 0)
+
 
 @dataclass(frozen=True)
 class Filter(Unary):
@@ -202,3 +210,10 @@ def wanted_terms(selection: Selection, wanted: bool = True) -> list[Words]:
         case MildNot():
             return wanted_terms(selection.operand, wanted)
     return [term for child in selection.children for term in wanted_terms(child, wanted)]
+
+
+def negates(selection: Selection) -> bool:
+    """Whether its FullMatch can hold a StringExclude."""
+    return any(
+        isinstance(each, Not) or (isinstance(each, Times) and each.range.high is not None) for each in selection.walk()
+    )

@@ -1,0 +1,46 @@
+"""The array evaluator: which of many nodes satisfy a selection, and which positions make them do so."""
+
+import numpy as np
+
+from workbench.base.arrays import NodeIds, union
+from workbench.base.progress import CancelToken
+from workbench.fulltext.arrays.contexts import Contexts, contexts_of
+from workbench.fulltext.arrays.holding import holding
+from workbench.fulltext.arrays.support import Marked, marked
+from workbench.fulltext.fullmatch import Mark
+from workbench.fulltext.selection import Selection
+from workbench.store.builder import text_node
+from workbench.store.nodes import Node, NodeSet
+from workbench.store.segment import Segment
+
+__all__ = ["Marked", "marked_in", "marks", "satisfying"]
+
+
+def satisfying(selection: Selection, nodes: NodeSet, cancel: CancelToken) -> NodeSet:
+    return NodeSet((segment, _satisfying(selection, segment, ids, cancel)) for segment, ids in nodes.parts)
+
+
+def marked_in(selection: Selection, segment: Segment, ids: NodeIds, cancel: CancelToken) -> Marked:
+    """The positions in the surviving SimpleMatches of nodes that are known to satisfy the selection."""
+    groups, _ = contexts_of(segment, ids)
+    return Marked.joined([marked(selection, contexts, cancel) for contexts in groups])
+
+
+def marks(selection: Selection, node: Node, cancel: CancelToken) -> list[Mark]:
+    matched = _satisfying(selection, node.segment, np.array([node.id], np.int32), cancel)
+    return marked_in(selection, node.segment, matched, cancel).marks()
+
+
+def _satisfying(selection: Selection, segment: Segment, ids: NodeIds, cancel: CancelToken) -> NodeIds:
+    cancel.check()
+    groups, unindexed = contexts_of(segment, ids)
+    found = [contexts.ids[holding(selection, contexts, cancel)] for contexts in groups]
+    if len(unindexed):
+        found.append(unindexed[[_text_satisfies(selection, Node(segment, id), cancel) for id in unindexed.tolist()]])
+    return union(found)
+
+
+def _text_satisfies(selection: Selection, node: Node, cancel: CancelToken) -> bool:
+    """Comments and processing instructions take no positions, so a copy of their text is searched."""
+    copy = text_node(node.string_value, node.segment.rules)
+    return len(holding(selection, Contexts(copy.segment, np.array([copy.id], np.int32)), cancel)) > 0

@@ -1,0 +1,61 @@
+"""The occurrences that can fill a slot."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.base.arrays import NOTHING, Integers, ranges
+from workbench.base.progress import CancelToken
+from workbench.fulltext.arrays.contexts import Contexts
+from workbench.fulltext.arrays.plans import Slot
+from workbench.fulltext.occurrences import NO_SPANS, Spans, occurrences
+from workbench.fulltext.selection import Words
+
+
+class Filling:
+    """`spans` are the slot's candidates. Each stands for one or, in a run, several of `members`."""
+
+    def __init__(self, slot: Slot, contexts: Contexts, cancel: CancelToken) -> None:
+        self.slot = slot
+        gather = distinct_spans if slot.run else _all_spans
+        self.members, self.member_words = gather(slot.words, contexts, cancel)
+        self.spans = self.members
+        if slot.run > 1:
+            count = max(len(self.members) - slot.run + 1, 0)
+            self.spans = Spans(self.members.starts[:count], self.members.ends[len(self.members) - count :])
+
+    def terms(self, picks: Integers) -> Integers:
+        return np.array([words.index for words in self.slot.words], np.int32)[self.member_words[picks]]
+
+    def occurrences(self, picks: Integers) -> list["Found"]:
+        """What the picked candidates are made of, term by term."""
+        if self.slot.run > 1:
+            picks = ranges(picks, picks + self.slot.run)
+        if len(self.slot.words) == 1:
+            return [Found(self.slot.words[0], self.members.take(picks))]
+        which = self.member_words[picks]
+        return [Found(self.slot.words[each], self.members.take(picks[which == each])) for each in set(which.tolist())]
+
+
+class Found(NamedTuple):
+    """Occurrences of one term, in any order and perhaps repeated."""
+
+    words: Words
+    spans: Spans
+
+
+def distinct_spans(words: tuple[Words, ...], contexts: Contexts, cancel: CancelToken) -> tuple[Spans, Integers]:
+    """Each stretch that any of the terms matches, once, with the first term that does."""
+    spans, which = _all_spans(words, contexts, cancel)
+    if len(words) < 2:
+        return spans, which
+    first = spans.first_of_each()
+    return spans.take(first), which[first]
+
+
+def _all_spans(words: tuple[Words, ...], contexts: Contexts, cancel: CancelToken) -> tuple[Spans, Integers]:
+    each = [occurrences(term, contexts.segment, cancel, contexts.in_attribute) for term in words]
+    if len(each) < 2:
+        return (each[0], np.zeros(len(each[0]), np.int8)) if each else (NO_SPANS, NOTHING)
+    spans, order = Spans.merged(each)
+    return spans, np.arange(len(each), dtype=np.int32).repeat([len(one) for one in each])[order]

@@ -1,0 +1,129 @@
+"""The positions that support a match: those in the SimpleMatches that survive, found without listing these."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.base.arrays import NOTHING, Integers, Mask, Positions, ranges
+from workbench.base.progress import CancelToken
+from workbench.fulltext.arrays.contexts import Contexts
+from workbench.fulltext.arrays.holding import holding, occurrence_counts
+from workbench.fulltext.arrays.joins import Join
+from workbench.fulltext.arrays.plans import plans_of
+from workbench.fulltext.arrays.slots import Found
+from workbench.fulltext.fullmatch import Mark
+from workbench.fulltext.occurrences import occurrences
+from workbench.fulltext.reference import Reference, marks_of
+from workbench.fulltext.selection import And, Not, Or, Selection, Times, Words, negates
+from workbench.fulltext.views import view_of
+
+
+class Marked(NamedTuple):
+    """Positions, each with the number of a term that matched there."""
+
+    positions: Positions = NOTHING
+    terms: Integers = NOTHING
+
+    @staticmethod
+    def joined(each: list["Marked"]) -> "Marked":
+        each = [one for one in each if len(one.positions)]
+        if len(each) < 2:
+            return each[0] if each else Marked()
+        return Marked(np.concatenate([one.positions for one in each]), np.concatenate([one.terms for one in each]))
+
+    @staticmethod
+    def of(marks: set[Mark]) -> "Marked":
+        positions, terms = np.array(list(marks), np.int32).reshape(-1, 2).T
+        return Marked(positions, terms)
+
+    def marks(self) -> list[Mark]:
+        """Ascending, each position once, with the first term that matched there."""
+        order = np.lexsort((self.terms, self.positions))
+        first = dict(zip(self.positions[order[::-1]].tolist(), self.terms[order[::-1]].tolist(), strict=True))
+        return list(map(Mark._make, reversed(first.items())))
+
+
+def marked(selection: Selection, contexts: Contexts, cancel: CancelToken) -> Marked:
+    """Every one of the contexts satisfies the selection."""
+    if not len(contexts):
+        return Marked()
+    match selection:
+        case Words():
+            spans = occurrences(selection, contexts.segment, cancel, contexts.in_attribute)
+            return _positions(Found(selection, spans.take(contexts.pairs(spans)[1])), contexts)
+        case And():
+            return Marked.joined([marked(operand, contexts, cancel) for operand in selection.operands])
+        case Or() | Times():
+            return Marked.joined([_marked_where_it_holds(child, contexts, cancel) for child in selection.children])
+        case Not():
+            return _Atoms(cancel).atoms(selection.operand, contexts, excluded=True)
+    plans = plans_of(selection)
+    if plans is None:
+        return Marked.of({mark for node in contexts.nodes() for mark in Reference(node, cancel).marks(selection)})
+    return Marked.joined([_positions(found, contexts) for found in Join(contexts, cancel).taking_part(plans)])
+
+
+def _marked_where_it_holds(selection: Selection, contexts: Contexts, cancel: CancelToken) -> Marked:
+    if not isinstance(selection, Words):
+        contexts = contexts.take(holding(selection, contexts, cancel))
+    return marked(selection, contexts, cancel)
+
+
+def _positions(found: Found, contexts: Contexts) -> Marked:
+    positions = found.spans.starts
+    if found.spans.ends is not positions:
+        positions = ranges(positions, found.spans.ends + 1)
+        view = view_of(found.words.visibility, contexts.segment, contexts.in_attribute)
+        positions = positions[view.counts(positions)]
+    return Marked(positions, np.full(len(positions), found.words.index, np.int32))
+
+
+class _Atoms:
+    """What a whole FullMatch is made of, surviving or not: a negation turns each StringExclude into a mark."""
+
+    def __init__(self, cancel: CancelToken) -> None:
+        self.cancel = cancel
+
+    def atoms(self, selection: Selection, contexts: Contexts, excluded: bool) -> Marked:
+        """The StringExcludes, or the StringIncludes, of all the selection's SimpleMatches."""
+        if not negates(selection):
+            return Marked() if excluded else _marked_where_it_holds(selection, contexts, self.cancel)
+        contexts = contexts.take(self._has_match(selection, contexts, empty=False).nonzero()[0])
+        match selection:
+            case And() | Or():
+                return Marked.joined([self.atoms(operand, contexts, excluded) for operand in selection.operands])
+            case Not():
+                return self.atoms(selection.operand, contexts, not excluded)
+            case Times() if not negates(selection.operand):
+                if excluded:
+                    contexts = contexts.take(contexts.others(holding(selection, contexts, self.cancel)))
+                return _marked_where_it_holds(selection.operand, contexts, self.cancel)
+        matches = (match for node in contexts.nodes() for match in Reference(node, self.cancel).full_match(selection))
+        return Marked.of({mark for each in matches for mark in marks_of(each.excludes if excluded else each.includes)})
+
+    def _has_match(self, selection: Selection, contexts: Contexts, empty: bool) -> Mask:
+        """Where the FullMatch has any SimpleMatch or, with `empty`, one without atoms."""
+        found = np.zeros(len(contexts), np.bool_)
+        match selection:
+            case And() | Or():
+                each = np.array([self._has_match(operand, contexts, empty) for operand in selection.operands], np.bool_)
+                each = each.reshape(len(selection.operands), len(contexts))
+                found[:] = each.all(axis=0) if isinstance(selection, And) else each.any(axis=0)
+            case Not():
+                found = ~self._has_match(selection.operand, contexts, not empty)
+            case _ if _always_includes(selection):
+                found[NOTHING if empty else holding(selection, contexts, self.cancel)] = True
+            case Times(least=least) if _always_includes(selection.operand):
+                counts, most = occurrence_counts(selection, contexts, self.cancel), selection.range.high
+                if most is None or most >= least:
+                    found[:] = (least == 0) & (most is None or counts <= most) if empty else counts >= least
+            case _:
+                for index, node in enumerate(contexts.nodes()):
+                    matches = Reference(node, self.cancel).full_match(selection)
+                    found[index] = any(not empty or not (each.includes or each.excludes) for each in matches)
+        return found
+
+
+def _always_includes(selection: Selection) -> bool:
+    """Whether each of its SimpleMatches has a StringInclude and no StringExclude."""
+    return not negates(selection) and not any(isinstance(each, Times) and not each.least for each in selection.walk())

@@ -1,0 +1,146 @@
+"""Which nodes satisfied which selections during a query. It travels beside the items, and gives their highlights."""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.base.arrays import NOTHING, NodeIds, among
+from workbench.base.errors import Span
+from workbench.base.progress import CancelToken
+from workbench.fulltext.arrays import marked_in
+from workbench.fulltext.fullmatch import Mark
+from workbench.fulltext.nesting import inside
+from workbench.fulltext.selection import Selection, Words
+from workbench.store.nodes import Node, NodeSet
+from workbench.store.segment import Segment
+
+# Neighbouring hits are usually shown together, and marking many costs little more than marking one.
+_NODES_PER_BLOCK = 64
+_TOKENS_PER_BLOCK = 20_000
+
+
+class Probe(NamedTuple):
+    selection: Selection
+    tested: NodeSet
+    matched: NodeSet
+
+
+class Evidence:
+    def __init__(self, cancel: CancelToken | None = None) -> None:
+        self.cancel = cancel or CancelToken()
+        self._log: list[Probe] = []
+        # For each full-text expression of the query, what its latest selection was tried on, kept or not.
+        self._tried: dict[Span | None, list[Probe]] = {}
+        self._markers: dict[Segment, list[_Marker]] | None = None
+
+    def record(self, probe: Probe) -> None:
+        tried = self._tried.pop(probe.selection.span, [])
+        if tried and tried[-1].selection is not probe.selection:
+            tried = []
+        tried.append(probe)
+        self._tried[probe.selection.span] = tried
+        if probe.matched:
+            self._log.append(probe)
+
+    def mark(self) -> int:
+        return len(self._log)
+
+    def rollback(self, mark: int) -> None:
+        """Forget what was found since a mark: the test that it served came out false."""
+        del self._log[mark:]
+
+    def narrow(self, mark: int, before: NodeSet, kept: NodeSet) -> None:
+        """Forget what was found since a mark inside the nodes that a filter has dropped."""
+        if len(kept) == len(before):
+            return
+        were, are = dict(before.parts), dict(kept.parts)
+        for index in range(mark, len(self._log)):
+            probe = self._log[index]
+            if probe.matched is not kept:
+                parts = [
+                    (
+                        segment,
+                        ids[
+                            ~inside(segment, ids, were.get(segment, NOTHING))
+                            | inside(segment, ids, are.get(segment, NOTHING))
+                        ],
+                    )
+                    for segment, ids in probe.matched.parts
+                ]
+                self._log[index] = probe._replace(matched=NodeSet(parts))
+
+    @property
+    def tried(self) -> list[Probe]:
+        """One probe for each full-text expression that ran, in the order they last did."""
+        return [_merged(probes) for probes in self._tried.values()]
+
+    @property
+    def last(self) -> Probe | None:
+        return _merged(next(reversed(self._tried.values()))) if self._tried else None
+
+    def probes(self, since: int = 0) -> list[Probe]:
+        """One probe for each selection that had a part in the result."""
+        groups: dict[int, list[Probe]] = {}
+        for probe in self._log[since:]:
+            groups.setdefault(id(probe.selection), []).append(probe)
+        return [probe for probe in map(_merged, groups.values()) if probe.matched]
+
+    def marks(self, node: Node) -> list[Mark]:
+        """For a query that has finished: the matched positions inside a node, ascending."""
+        if self._markers is None:
+            markers: dict[Segment, list[_Marker]] = {}
+            for probe in self.probes():
+                for segment, ids in probe.matched.parts:
+                    markers.setdefault(segment, []).append(_Marker(probe.selection, segment, ids, self.cancel))
+            self._markers = markers
+        found = [marks for marker in self._markers.get(node.segment, ()) for marks in marker.inside(node.id) if marks]
+        if len(found) < 2:
+            return found[0] if found else []
+        first_terms = dict(sorted((mark for marks in found for mark in marks), reverse=True))
+        return list(map(Mark._make, reversed(first_terms.items())))
+
+
+class _Marker:
+    """The marks of one selection in one segment, worked out for a block of its matched nodes at a time."""
+
+    def __init__(self, selection: Selection, segment: Segment, ids: NodeIds, cancel: CancelToken) -> None:
+        self.selection = selection
+        self.segment = segment
+        self.ids = ids
+        self.cancel = cancel
+        self._edges: list[int] = []
+        self._blocks: dict[int, list[Mark]] = {}
+
+    def inside(self, node: int) -> list[list[Mark]]:
+        if not self._edges:
+            self._divide()
+        if self._nested and among(alone := np.array([node], np.int32), self.ids)[0]:
+            # The words that make a node around it match are no part of this node's own SimpleMatches.
+            return [marked_in(self.selection, self.segment, alone, self.cancel).marks()]
+        start, end = self.segment.tokens.node_start.item(node), self.segment.tokens.node_end.item(node)
+        blocks = range(bisect_left(self._reached, start + 1), bisect_left(self._starts, end))
+        each = [self._block(index) for index in blocks]
+        return [marks[bisect_left(marks, (start,)) : bisect_left(marks, (end,))] for marks in each]
+
+    def _divide(self) -> None:
+        starts, ends = self.segment.tokens.node_start[self.ids], self.segment.tokens.node_end[self.ids]
+        size = max(1, min(_NODES_PER_BLOCK, _TOKENS_PER_BLOCK * len(starts) // max(int((ends - starts).sum()), 1)))
+        self._nested = not isinstance(self.selection, Words) and bool((starts[1:] < ends[:-1]).any())
+        firsts = np.arange(0, len(starts), size)
+        self._starts: list[int] = starts[firsts].tolist()
+        self._reached: list[int] = np.maximum.accumulate(np.maximum.reduceat(ends, firsts)).tolist()
+        self._edges = [*firsts.tolist(), len(starts)]
+
+    def _block(self, index: int) -> list[Mark]:
+        if index not in self._blocks:
+            ids = self.ids[self._edges[index] : self._edges[index + 1]]
+            self._blocks[index] = marked_in(self.selection, self.segment, ids, self.cancel).marks()
+        return self._blocks[index]
+
+
+def _merged(probes: list[Probe]) -> Probe:
+    if len(probes) == 1:
+        return probes[0]
+    tested, matched = NodeSet.union(each.tested for each in probes), NodeSet.union(each.matched for each in probes)
+    return Probe(probes[0].selection, tested, matched)

@@ -1,0 +1,128 @@
+"""From a search token to the dictionary terms that it stands for."""
+
+from functools import lru_cache
+from os.path import commonprefix
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from workbench.base.arrays import NOTHING, Integers, ranges, union
+from workbench.base.progress import CancelToken
+from workbench.fulltext.options import Case, Diacritics, Matching
+from workbench.fulltext.patterns import word_pattern
+from workbench.fulltext.selection import SearchToken, TokenKind
+from workbench.store.dictionary import Dictionary
+from workbench.store.segment import Segment
+from workbench.text.folding import fold_case, fold_marks, key, normal
+from workbench.text.stems import Stemmer
+
+_STEMS_PER_STEP = 5000
+_key = lru_cache(maxsize=4096)(key)
+_stem_indexes: WeakKeyDictionary[Dictionary, dict[Stemmer, Integers]] = WeakKeyDictionary()
+
+
+def expand(token: SearchToken, matching: Matching, segment: Segment, cancel: CancelToken) -> Integers:
+    """The matching terms in every context, ascending."""
+    dictionary = segment.tokens.dictionary
+    match token.kind:
+        case TokenKind.ANY:
+            return np.arange(len(dictionary), dtype=np.int32)
+        case TokenKind.PATTERN:
+            return _by_pattern(token.text, matching, dictionary, cancel)
+        case TokenKind.FUZZY:
+            terms = _by_edits(token, dictionary)
+        case TokenKind.LITERAL:
+            same_key = dictionary.terms_of(_key(token.text))
+            terms = np.arange(same_key.start, same_key.stop, dtype=np.int32)
+    if matching.stemmer:
+        terms = union([terms, _by_stem(token.text, matching.stemmer, dictionary, cancel)])
+    if _ignores_spelling(matching):
+        return terms
+    word = normal(token.text)
+    return terms[[_agrees(normal(dictionary.spelling(term)), word, matching) for term in terms.tolist()]]
+
+
+def allowed_edits(token: SearchToken) -> int:
+    if token.edits is not None:
+        return token.edits
+    return 0 if len(token.text) < 3 else 1 if len(token.text) < 8 else 2
+
+
+def _ignores_spelling(matching: Matching) -> bool:
+    return matching.case is Case.INSENSITIVE and matching.diacritics is Diacritics.INSENSITIVE
+
+
+def _has_form(spelling: str, matching: Matching) -> bool:
+    """The modifiers that ask something of the text's word alone."""
+    if matching.case is Case.LOWER and spelling != spelling.lower():
+        return False
+    if matching.case is Case.UPPER and spelling != spelling.upper():
+        return False
+    if matching.diacritics in (Diacritics.WITH, Diacritics.WITHOUT):
+        return (fold_marks(spelling) != spelling) == (matching.diacritics is Diacritics.WITH)
+    return True
+
+
+def _agrees(spelling: str, word: str, matching: Matching) -> bool:
+    """A stem's relative or a near spelling is compared with the search token as far as the two run together."""
+    if not _has_form(spelling, matching):
+        return False
+    if matching.case is not Case.SENSITIVE and matching.diacritics is not Diacritics.SENSITIVE:
+        return True
+    same_word = key(spelling) == key(word)
+    if matching.case is not Case.SENSITIVE:
+        spelling, word = fold_case(spelling), fold_case(word)
+    if matching.diacritics is not Diacritics.SENSITIVE:
+        spelling, word = fold_marks(spelling), fold_marks(word)
+    if same_word:
+        return spelling == word
+    return key(commonprefix([spelling, word])) == commonprefix([key(spelling), key(word)])
+
+
+def _terms_of_keys(keys: Integers, dictionary: Dictionary) -> Integers:
+    return ranges(dictionary.key_terms[keys], dictionary.key_terms[keys + 1])
+
+
+def _by_pattern(text: str, matching: Matching, dictionary: Dictionary, cancel: CancelToken) -> Integers:
+    pattern = word_pattern(text, matching.case is Case.SENSITIVE, matching.diacritics is Diacritics.SENSITIVE)
+    indices, keys = pattern.candidates(dictionary)
+    if not keys:
+        return NOTHING
+    found = NOTHING
+    if _ignores_spelling(matching):
+        fits = pattern.fits(keys, cancel)
+        found = _terms_of_keys(indices[fits], dictionary)
+        # A key spells out ß, which is one letter to whoever writes "gro.".
+        indices = indices[~fits & np.array(["ss" in each for each in keys])]
+    terms = _terms_of_keys(indices, dictionary)
+    spellings = [normal(dictionary.spelling(term)) for term in terms.tolist()]
+    formed = np.array([_has_form(spelling, matching) for spelling in spellings], np.bool_)
+    if matching.diacritics is not Diacritics.SENSITIVE:
+        spellings = [fold_marks(spelling) for spelling in spellings]
+    return union([found, terms[formed & pattern.fits(spellings, cancel)]])
+
+
+def _by_edits(token: SearchToken, dictionary: Dictionary) -> Integers:
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    edits = min(allowed_edits(token), 100)
+    distances = process.cdist([_key(token.text)], dictionary.keys, scorer=OSA.distance, score_cutoff=edits)[0]
+    return _terms_of_keys(np.flatnonzero(distances <= edits), dictionary)
+
+
+def _by_stem(word: str, stemmer: Stemmer, dictionary: Dictionary, cancel: CancelToken) -> Integers:
+    indexes = _stem_indexes.setdefault(dictionary, {})
+    if stemmer not in indexes:
+        index = np.empty(len(dictionary), np.int64)
+        for start in range(0, len(index), _STEMS_PER_STEP):
+            cancel.check()
+            terms = range(start, min(start + _STEMS_PER_STEP, len(index)))
+            index[terms.start : terms.stop] = _stem_hashes([dictionary.spelling(term) for term in terms], stemmer)
+        indexes[stemmer] = index
+    return np.flatnonzero(indexes[stemmer] == _stem_hashes([word], stemmer)[0]).astype(np.int32)
+
+
+def _stem_hashes(words: list[str], stemmer: Stemmer) -> list[int]:
+    """Stemmers need the accents, so folding comes after. A hash takes a tenth of the memory of a stem."""
+    return [hash(key(stem)) for stem in stemmer.stems([normal(word).lower() for word in words])]

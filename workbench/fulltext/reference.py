@@ -1,0 +1,153 @@
+"""The reference evaluator: the FullMatch algebra on one context node, lazily, an operator to a function."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, combinations, islice, product
+
+import numpy as np
+
+from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
+from workbench.fulltext import filters
+from workbench.fulltext.fullmatch import FullMatch, Mark, SimpleMatch, StringMatch, Verdict
+from workbench.fulltext.occurrences import occurrences
+from workbench.fulltext.selection import And, Filter, MildNot, Not, Or, Selection, Times, Words, negates, terms
+from workbench.store.nodes import Node
+
+MOST_LISTED = 500_000
+
+
+class Reference:
+    def __init__(self, node: Node, cancel: CancelToken) -> None:
+        self.cancel = cancel
+        self.text = filters.NodeText(node)
+
+    def full_match(self, selection: Selection) -> FullMatch:
+        for simple_match in self._evaluate(selection):
+            self.cancel.check()
+            yield simple_match
+
+    def holds(self, selection: Selection) -> bool:
+        return any(simple_match.holds for simple_match in self.full_match(selection))
+
+    def marks(self, selection: Selection) -> set[Mark]:
+        """The positions in the SimpleMatches that hold."""
+        return {mark for match in self.full_match(selection) if match.holds for mark in marks_of(match.includes)}
+
+    def judged(self, selection: Filter | MildNot) -> Iterator[Verdict]:
+        """Each SimpleMatch of the operand, with what became of it."""
+        if isinstance(selection, MildNot):
+            return self._mild_negation(selection)
+        return (filters.judge(selection, match, self.text) for match in self.full_match(selection.operand))
+
+    def listed(self, full_match: Iterable[SimpleMatch], selection: Selection) -> list[SimpleMatch]:
+        """For the operators that need all of an operand at once."""
+        matches = list(islice(full_match, MOST_LISTED + 1))
+        if len(matches) > MOST_LISTED:
+            message = f"This selection has more than {MOST_LISTED:,} SimpleMatches in one node. Search smaller nodes."
+            raise QueryError("XPDY0130", message, selection.span)
+        return matches
+
+    def distinct(self, selection: Selection) -> FullMatch:
+        """The occurrences of a selection: the SimpleMatches that hold, each set of positions once."""
+        seen = set()
+        for match in self.full_match(selection):
+            places = frozenset((leaf.start, leaf.end) for include in match.includes for leaf in include.leaves())
+            if match.holds and places not in seen:
+                seen.add(places)
+                yield match
+
+    def _evaluate(self, selection: Selection) -> FullMatch:
+        match selection:
+            case Words():
+                return self._words(selection)
+            case Or():
+                return chain.from_iterable(map(self.full_match, selection.operands))
+            case And():
+                return self._and(selection.operands)
+            case Not():
+                return negation(self.listed(self.full_match(selection.operand), selection))
+            case Times():
+                return self._times(selection)
+            case Filter() | MildNot():
+                return (result for verdict in self.judged(selection) for result in verdict.results)
+        raise TypeError(selection)
+
+    def _words(self, words: Words) -> FullMatch:
+        text = self.text
+        spans = occurrences(words, text.segment, self.cancel, text.in_attribute)
+        view = text.view(words.visibility)
+        first, last = spans.starts.searchsorted(np.array([text.start, text.end], np.int32))
+        for start, end in zip(spans.starts[first:last].tolist(), spans.ends[first:last].tolist(), strict=True):
+            if end < text.end:
+                positions = (start,) if start == end else view.between(start, end)
+                yield SimpleMatch((StringMatch(words.index, start, end, positions),))
+
+    def _and(self, operands: tuple[Selection, ...]) -> FullMatch:
+        """One SimpleMatch of each operand. An operand is evaluated again each time, so none is ever listed."""
+        if len(operands) < 2:
+            yield from self.full_match(operands[0]) if operands else [SimpleMatch()]
+            return
+        half = len(operands) // 2
+        for left in self._and(operands[:half]):
+            partners = 0
+            for right in self._and(operands[half:]):
+                partners += 1
+                yield conjunction([left, right])
+            if not partners:
+                return
+
+    def _times(self, times: Times) -> FullMatch:
+        """Enough of the occurrences together, and no set of one too many."""
+        found = self.listed(self.distinct(times.operand), times)
+        most = times.range.high
+        if most is not None and most < times.least:
+            return
+        too_many = []
+        if most is not None and most < len(found):
+            too_many = self.listed(map(conjunction, combinations(found, most + 1)), times)
+        for size in range(times.least, len(found) + 1):
+            for chosen in combinations(found, size):
+                for denial in negation(too_many):
+                    yield conjunction([*chosen, denial])
+
+    def _mild_negation(self, selection: MildNot) -> Iterator[Verdict]:
+        """A SimpleMatch goes if one SimpleMatch of the other operand covers all of it."""
+        for operand in filter(negates, selection.children):
+            if not all(match.holds for match in self.full_match(operand)):
+                message = "A mild negation cannot have a negation, or a limit on occurrences, in its operands."
+                raise QueryError("FTDY0017", message, operand.span)
+        visibility = next((words.visibility for words in terms(selection.operand)), None)
+        others = self.listed(self.full_match(selection.excluded), selection)
+        covers = [(self.text.covered(other.includes, visibility), other) for other in others if other.includes]
+        for match in self.full_match(selection.operand):
+            own = self.text.covered(match.includes, visibility)
+            cover = next((other for covered, other in covers if own <= covered), None)
+            if cover is None:
+                yield Verdict(match, (match,))
+            else:
+                yield Verdict(match, (), f"is part of {self.text.describe(*cover.includes)}")
+
+
+def conjunction(matches: Iterable[SimpleMatch]) -> SimpleMatch:
+    includes: list[StringMatch] = []
+    excludes: list[StringMatch] = []
+    for match in matches:
+        includes += match.includes
+        excludes += match.excludes
+    return SimpleMatch(tuple(includes), tuple(excludes))
+
+
+def negation(matches: list[SimpleMatch]) -> FullMatch:
+    """Every way to deny one atom of each SimpleMatch: De Morgan's law, multiplied out."""
+    denials = [
+        [SimpleMatch(includes=(atom,)) for atom in match.excludes]
+        + [SimpleMatch(excludes=(atom,)) for atom in match.includes]
+        for match in matches
+    ]
+    for chosen in product(*denials):
+        includes, excludes = conjunction(chosen)
+        yield SimpleMatch(tuple(dict.fromkeys(includes)), tuple(dict.fromkeys(excludes)))
+
+
+def marks_of(atoms: Iterable[StringMatch]) -> Iterator[Mark]:
+    return (Mark(position, leaf.term) for atom in atoms for leaf in atom.leaves() for position in leaf.positions)

@@ -1,0 +1,35 @@
+"""The syntax tree of a keyword search."""
+
+from dataclasses import dataclass
+
+from workbench.base.errors import Span
+
+
+@dataclass(frozen=True)
+class Term:
+    """A word or a phrase, without its quotes. A `*` in it stands for any letters."""
+
+    span: Span
+    text: str
+    fuzzy: bool = False
+
+
+@dataclass(frozen=True)
+class Without:
+    span: Span
+    operand: "Search"
+
+
+@dataclass(frozen=True)
+class AnyOf:
+    span: Span
+    operands: tuple["Search", ...]
+
+
+@dataclass(frozen=True)
+class AllOf:
+    span: Span
+    operands: tuple["Search", ...]
+
+
+Search = Term | Without | AnyOf | AllOf
