@@ -20,12 +20,18 @@ _FLAGS = {"s": re.DOTALL, "m": re.MULTILINE, "i": re.IGNORECASE, "x": re.NOFLAG,
 _CHARACTERS = {"n": "\n", "r": "\r", "t": "\t"} | {each: each for each in "\\|.?*+(){}-[]^$"}
 _SETS = {"s": r" \t\n\r", "d": r"\p{Nd}", "w": r"\p{L}\p{M}\p{N}\p{S}", "i": f":{NAME_START}", "c": f":{NAME_CHAR}"}
 _CATEGORY = re.compile("L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfon]?")
+_COUNTS = re.compile(r"\{([0-9]+(?:,[0-9]*)?)\}")
 _MOST_REPEATS = 100_000  # the `regex` module unrolls a counted repeat when it compiles
 _HOLE = "\0"  # holds a character class's place while elementpath translates the rest
 
 
+def compile_pattern(pattern: str, flags: str, text_length: int) -> "regex.Pattern[str]":
+    """Repeat counts beyond the text's length all act alike, so they are cut down to a power of two above it."""
+    return _compile(pattern, flags, 1 << max(text_length.bit_length(), 8) if "{" in pattern else 0)
+
+
 @lru_cache(maxsize=256)
-def compile_pattern(pattern: str, flags: str) -> "regex.Pattern[str]":
+def _compile(pattern: str, flags: str, most: int) -> "regex.Pattern[str]":
     import regex
 
     options = re.NOFLAG
@@ -34,7 +40,7 @@ def compile_pattern(pattern: str, flags: str) -> "regex.Pattern[str]":
             raise QueryError("FORX0001", f"Expected the flags s, m, i, x or q, but found {quote(flag)}.")
         options |= _FLAGS[flag]
     try:
-        source = regex.escape(pattern) if "q" in flags else _Translator(pattern, "x" in flags).translate(options)
+        source = regex.escape(pattern) if "q" in flags else _Translator(pattern, "x" in flags).translate(options, most)
         return regex.compile(f"(?V1-f){source}", int(options))
     except (ValueError, regex.error) as error:
         cause = re.split(r" at position \d", str(error))[0]
@@ -52,7 +58,7 @@ class _Translator:
         self._groups = 0
         self._open_groups: list[int | None] = []
 
-    def translate(self, options: re.RegexFlag) -> str:
+    def translate(self, options: re.RegexFlag, most: int) -> str:
         from elementpath.regex import RegexError, translate_pattern
 
         outline, fillings = "", []
@@ -67,6 +73,7 @@ class _Translator:
             elif character == ")" and self._open_groups:
                 self._open_groups.pop()
             outline += character
+        outline = _COUNTS.sub(lambda counts: _capped(counts[1], most), outline)
         _check_repeats(outline)
         try:
             first, *others = translate_pattern(outline, options).split(_HOLE)
@@ -173,6 +180,13 @@ class _Translator:
 
 def _literal(character: str) -> str:
     return f"\\U{ord(character):08x}"
+
+
+def _capped(counts: str, most: int) -> str:
+    low, comma, high = counts.partition(",")
+    if high and int(high) < int(low):
+        raise ValueError(f"the counts in {{{counts}}} run backwards")
+    return f"{{{min(int(low), most)}{comma}{high and min(int(high), most)}}}"
 
 
 def _check_repeats(outline: str) -> None:

@@ -1,7 +1,9 @@
 """Functions that use regular expressions."""
 
 import re
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -17,19 +19,19 @@ from workbench.languages.xquery.values.names import collapse
 if TYPE_CHECKING:
     import regex
 
-# A search cannot be paused, so it is begun again with more time, and Stop is heard in between.
-_SECONDS_FOR_EACH_TRY = (0.2, 0.8, 2.0)
+_MOMENT = 0.03
+_MOST_SECONDS = 5
 _REPLACEMENT_PIECE = re.compile(r"\\([\\$])|\$([0-9]+)|([^\\$]+)|.", re.DOTALL)
 
 
 @builtin("matches(string?, string, string) as boolean")
 def matches(context: Context, text: str | None, pattern: str, flags: str = "") -> bool:
-    return _search(compile_pattern(pattern, flags), text or "", 0, context.cancel) is not None
+    return _search(compile_pattern(pattern, flags, len(text or "")), text or "", 0, context.cancel) is not None
 
 
 @builtin("replace(string?, string, string, string) as string")
 def replace(context: Context, text: str | None, pattern: str, replacement: str, flags: str = "") -> str:
-    compiled = _consuming(pattern, flags)
+    compiled = _consuming(pattern, flags, text or "")
     template = (replacement,) if "q" in flags else _template(replacement, compiled.groups)
     return joined(
         _cut(
@@ -46,19 +48,42 @@ def tokenize(context: Context, text: str | None, pattern: str | None = None, fla
     if pattern is None:
         words = collapse(text or "")
         return words.split(" ") if words else []
-    compiled = _consuming(pattern, flags)
+    compiled = _consuming(pattern, flags, text or "")
     return _cut(compiled, text, lambda _: [], context.cancel) if text else []
 
 
 def _search(pattern: "regex.Pattern[str]", text: str, start: int, cancel: CancelToken) -> "regex.Match[str] | None":
-    for seconds in _SECONDS_FOR_EACH_TRY:
-        cancel.check()
-        try:
-            return pattern.search(text, start, timeout=seconds, concurrent=True)
-        except TimeoutError:
-            continue
     cancel.check()
-    raise QueryError(
+    try:
+        return pattern.search(text, start, timeout=_MOMENT, concurrent=False)
+    except TimeoutError:
+        return _search_patiently(pattern, text, start, cancel)
+    except MemoryError:
+        raise _too_slow() from None
+
+
+def _search_patiently(
+    pattern: "regex.Pattern[str]", text: str, start: int, cancel: CancelToken
+) -> "regex.Match[str] | None":
+    """A search cannot be interrupted, so a long one gets a thread of its own, which Stop leaves to time out."""
+    found: list[regex.Match[str] | None] = []
+
+    def search() -> None:
+        with suppress(TimeoutError, MemoryError):
+            found.append(pattern.search(text, start, timeout=_MOST_SECONDS, concurrent=True))
+
+    thread = threading.Thread(target=search, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        cancel.check()
+        thread.join(_MOMENT)
+    if not found:
+        raise _too_slow()
+    return found[0]
+
+
+def _too_slow() -> QueryError:
+    return QueryError(
         "XPDY0130", "The regular expression takes too long. A repeat inside a repeat, like (a+)+, is the usual cause."
     )
 
@@ -74,9 +99,8 @@ def _cut(
     return [*pieces, text[start:]]
 
 
-@lru_cache(maxsize=256)
-def _consuming(pattern: str, flags: str) -> "regex.Pattern[str]":
-    compiled = compile_pattern(pattern, flags)
+def _consuming(pattern: str, flags: str, text: str) -> "regex.Pattern[str]":
+    compiled = compile_pattern(pattern, flags, len(text))
     if _search(compiled, "", 0, CancelToken()):
         raise QueryError("FORX0003", f"The pattern {quote(pattern)} must not match an empty string.")
     return compiled

@@ -1,0 +1,67 @@
+"""PyInstaller's recipe for the desktop bundle, on Linux, Windows and macOS. bundle.py runs it."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from PyInstaller.building.api import COLLECT, EXE, PYZ
+from PyInstaller.building.build_main import Analysis
+from PyInstaller.building.osx import BUNDLE
+from PyInstaller.config import CONF
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+
+HERE = Path(CONF["specpath"])
+ROOT = HERE.parent
+sys.path[:0] = [str(HERE), str(ROOT)]
+
+import notices
+from bundle import APP, NAME
+
+from workbench import __version__
+
+ICON = str(ROOT / "workbench/resources/icons/workbench.png")
+NOTICES = Path(CONF["workpath"]) / "THIRD-PARTY-NOTICES.txt"
+
+analysis = Analysis(
+    [str(HERE / "launcher.py")],
+    pathex=[str(ROOT)],
+    datas=[
+        (str(ROOT / "workbench/resources"), "workbench/resources"),
+        (str(ROOT / "docs"), "workbench/resources/docs"),
+        *collect_data_files("elementpath"),
+    ],
+    # Some of the program's modules are imported by name, on first use.
+    hiddenimports=collect_submodules("workbench"),
+    # Tools that share the environment, and that libraries import where they find them. readline is under the GPL.
+    excludes=["PIL", "hypothesis", "mypy", "pytest", "readline", "rich", "setuptools", "tkinter", "yaml"],
+)
+NOTICES.write_text(notices.text(Path(source) for _, source, kind in analysis.binaries if kind != "SYMLINK"), "utf-8")
+
+modules = PYZ(analysis.pure)
+
+
+def program(name, console):
+    icon = None if sys.platform == "linux" else ICON
+    return EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
+
+
+programs = [program("workbench", console=True)]
+if sys.platform != "linux":
+    # There a program either has a terminal or has none. macOS opens the first.
+    programs.insert(0, program("TeXQuery Workbench", console=False))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name=NAME, upx=False)
+
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        [(NOTICES.name, str(NOTICES), "DATA")],
+        name=APP,
+        icon=ICON,
+        version=__version__,
+        info_plist={"LSBackgroundOnly": False, "NSHighResolutionCapable": True},
+    )
+else:
+    shutil.copy(NOTICES, folder.name)
+if sys.platform == "linux":
+    for extra in (ICON, HERE / f"{NAME}.desktop", HERE / "add-to-menu.sh"):
+        shutil.copy(extra, folder.name)
