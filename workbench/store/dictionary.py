@@ -19,7 +19,8 @@ class Context(IntEnum):
 class Dictionary:
     """Terms are numbered by key, then context, then spelling, so a word in any case is one run of terms.
 
-    A word's spelling is exactly the stretch of text it came from; a tag's or attribute's is its local name.
+    A word's spelling is the stretch of text it came from, except that a hyphen before a break="no" becomes a soft
+    hyphen. A tag's or attribute's spelling is its local name.
     """
 
     def __init__(self, columns: Mapping[str, Integers]) -> None:

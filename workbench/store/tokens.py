@@ -38,6 +38,16 @@ class TokenStream:
         return self.columns["node_end"]
 
     @cached_property
+    def character_start(self) -> Integers:
+        """How many characters of the segment's text come before each node, with one more entry for the end."""
+        return self.columns["character_start"]
+
+    @cached_property
+    def carried(self) -> Integers:
+        """How many characters from each node's start on belong to a word that began in an earlier node."""
+        return self.columns["carried"]
+
+    @cached_property
     def sentence_starts(self) -> Positions:
         """Ascending from 0. Start tags go with the words after them, end tags with the words before."""
         return self.columns["sentence_starts"]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 WORD_INTERNAL_ELEMENTS = frozenset({
-    "b", "big", "c", "damage", "em", "emph", "ex", "font", "g", "hi", "i", "s", "sc", "sic", "small", "strike",
+    "b", "big", "damage", "em", "emph", "ex", "font", "g", "hi", "i", "sc", "sic", "small", "strike", "sub",
     "strong", "supplied", "tt", "u", "unclear", "bold", "italic", "underline",
 })  # fmt: skip
 

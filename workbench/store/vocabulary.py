@@ -1,0 +1,103 @@
+"""From the spellings met in a segment to its dictionary and postings."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import count, pairwise
+from pathlib import Path
+
+import numpy as np
+
+from workbench.base.arrays import Integers, distinct
+from workbench.store.dictionary import Context
+from workbench.store.spool import Spool
+from workbench.text.folding import keys
+
+_CONTEXTS = len(Context)
+POSTINGS_AT_ONCE = 1 << 24
+
+
+class Vocabulary:
+    """Gives terms draft numbers as they are met, and their real ones when all are known.
+
+    A draft number is that of the spelling as a content word, plus the term's `Context`.
+    """
+
+    def __init__(self) -> None:
+        self._drafts: defaultdict[str, int] = defaultdict(count(0, _CONTEXTS).__next__)
+
+    def drafts(self, spellings: Iterable[str]) -> Integers:
+        return np.fromiter(map(self._drafts.__getitem__, spellings), np.int32)
+
+    def drafts_in(self, text: str, starts: Integers, ends: Integers) -> Integers:
+        return self.drafts(map(text.__getitem__, map(slice, starts.data, ends.data)))
+
+    def finish(self, stream: Spool, scratch: Path | None) -> dict[str, Spool]:
+        """The columns of the dictionary, the terms and the postings, given the draft at each position."""
+        spellings = list(self._drafts)
+        self._drafts.clear()
+        frequencies = np.zeros(len(spellings) * _CONTEXTS, np.int32)
+        for chunk in stream.chunks():
+            np.add.at(frequencies, chunk, np.int32(1))
+        drafts, columns = _dictionary(spellings, frequencies.nonzero()[0])
+        posting_starts = _starts(frequencies[drafts])
+        term_of = np.zeros(len(frequencies), np.int32)
+        term_of[drafts] = np.arange(len(drafts))
+
+        terms = Spool(scratch, np.uint16 if len(drafts) < 1 << 16 else np.int32)
+        for chunk in stream.chunks():
+            terms.append(term_of[chunk])
+        postings = Spool(scratch)
+        for positions in _postings(terms, posting_starts):
+            postings.append(positions)
+        return columns | {"term": terms, "postings": postings, "posting_starts": Spool().append(posting_starts)}
+
+
+def _dictionary(spellings: list[str], drafts: Integers) -> tuple[Integers, dict[str, Spool]]:
+    """The drafts in the dictionary's order, and its columns."""
+    spelling, context = np.divmod(drafts, _CONTEXTS)
+    folded = keys(spellings)
+    by_key = sorted(range(len(spellings)), key=spellings.__getitem__)
+    by_key.sort(key=folded.__getitem__)
+    rank = np.empty(len(spellings), np.int32)
+    rank[by_key] = np.arange(len(spellings))
+    sorted_keys = np.array(folded, object)[by_key]
+    key_number = np.append(0, (sorted_keys[1:] != sorted_keys[:-1]).cumsum())[rank[spelling]]
+
+    order = np.lexsort((rank[spelling], context, key_number))
+    spelling, key_number = spelling[order], key_number[order]
+    first_terms = key_number.searchsorted(distinct(key_number))
+    key_bytes = _utf8(f"{folded[each]}\n" for each in spelling[first_terms].tolist())
+    written = [spellings[each].encode(errors="replace") for each in spelling.tolist()]
+    return drafts[order], {
+        "term_context": Spool(dtype=np.uint8).append(context[order]),
+        "keys": Spool(dtype=np.uint8).append(key_bytes),
+        "key_starts": Spool().append(np.append(0, (key_bytes == ord("\n")).nonzero()[0] + 1)),
+        "key_terms": Spool().append(np.append(first_terms, len(order))),
+        "spellings": Spool(dtype=np.uint8).append(np.frombuffer(b"".join(written), np.uint8)),
+        "spelling_starts": Spool().append(_starts(np.fromiter(map(len, written), np.int32))),
+    }
+
+
+def _postings(terms: Spool, starts: Integers) -> Iterator[Integers]:
+    """The positions by term, then ascending. A long stream is sorted a range of terms at a time."""
+    cuts = starts.searchsorted(np.arange(0, len(terms), POSTINGS_AT_ONCE), "right") - 1
+    for first, after in pairwise([*distinct(cuts).tolist(), len(starts) - 1]):
+        pairs = np.empty(starts[after] - starts[first], np.int64)  # a term in the high half, a position in the low
+        filled = offset = 0
+        for chunk in terms.chunks():
+            wanted = ((chunk >= first) & (chunk < after)).nonzero()[0]
+            pairs[filled : filled + len(wanted)] = (chunk[wanted].astype(np.int64) << 32) + (wanted + offset)
+            filled += len(wanted)
+            offset += len(chunk)
+        pairs.sort()
+        yield pairs.astype(np.int32)
+
+
+def _starts(lengths: Integers) -> Integers:
+    starts = np.zeros(len(lengths) + 1, np.int32)
+    lengths.cumsum(out=starts[1:])
+    return starts
+
+
+def _utf8(strings: Iterable[str]) -> Integers:
+    return np.frombuffer("".join(strings).encode(errors="replace"), np.uint8)

@@ -1,0 +1,65 @@
+"""Adds one document to a node table, as it is if it is well-formed and mended if not."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from workbench.store.problems import Problem, Repairs, UnreadableError
+from workbench.store.segment import Document
+from workbench.store.stamps import Stamp
+from workbench.store.table import NodeTable
+from workbench.store.xml.dtd import Neighbours
+from workbench.store.xml.parsing import MalformedError, Parser
+from workbench.store.xml.pieces import Piece, pieces
+from workbench.store.xml.references import References
+from workbench.store.xml.source import Source
+
+Text = Callable[[Repairs], Iterable[str]]
+"""Gives a document's text from its start, in blocks."""
+
+
+class DocumentReader:
+    """`report` is told how many more characters have been read, and may raise an exception to stop."""
+
+    def __init__(self, table: NodeTable, report: Callable[[int], None] = lambda _: None) -> None:
+        self.needs: dict[str, Stamp | None] = {}  # the other files that the last document read, or missed
+        self._table = table
+        self._neighbours = Neighbours(table.folder)
+        self._report = report
+
+    def add_file(self, name: str, path: Path) -> list[Problem]:
+        self.needs = {}
+        try:
+            return self.add(name, Source(path).text, path.parent)
+        except UnreadableError as error:
+            return [error.problem(name)]
+
+    def add(self, name: str, text: Text, base: Path | None) -> list[Problem]:
+        """Returns the repairs. `base` is the folder from which the document's references start."""
+        try:
+            return self._add(name, text, base, mend=False)
+        except MalformedError:
+            return self._add(name, text, base, mend=True)
+
+    def _add(self, name: str, text: Text, base: Path | None, mend: bool) -> list[Problem]:
+        repairs = Repairs()
+        references = References(self._neighbours, base, repairs)
+        self.needs = references.needs
+        resolved = self._resolved(text, references, repairs)
+        if mend:
+            from workbench.store.xml.mending import Mender, unclosed_elements
+
+            rehearsal = self._resolved(text, References(self._neighbours, base, Repairs()), Repairs())
+            resolved = Mender(unclosed_elements(rehearsal), repairs).mended(resolved)
+        head = [next(resolved)]  # has the DOCTYPE
+        root = len(self._table)
+        with self._table.all_or_nothing():
+            Parser(self._table, references.dtd.attribute_lists(), repairs, mend).parse(chain(head, resolved))
+        dtd = references.dtd
+        self._table.documents.append(Document(name, root, dtd.attributes_of("ID"), dtd.attributes_of("IDREF", "IDREFS")))
+        return repairs.problems(name)
+
+    def _resolved(self, text: Text, references: References, repairs: Repairs) -> Iterator[Piece]:
+        for piece in pieces(text(repairs), repairs):
+            self._report(len(piece.text))
+            yield references.resolved(piece)

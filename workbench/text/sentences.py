@@ -1,0 +1,52 @@
+"""Where punctuation ends a sentence, and a blank line a paragraph."""
+
+import re
+
+import numpy as np
+
+from workbench.base.arrays import Integers, among
+from workbench.text.words import SPACE, STOP, WIDE_STOP
+
+# None of these is also a common word, before whose full stop a sentence would be missed.
+ABBREVIATIONS = frozenset({
+    "approx", "capt", "cf", "ch", "col", "dept", "dr", "ed", "eds", "esp", "esq", "etc", "fig", "figs", "fol", "ibid",
+    "inc", "jr", "lt", "ltd", "messrs", "mr", "mrs", "ms", "mt", "pp", "prof", "rev", "sgt", "sr", "st", "viz", "vol",
+    "vols", "vs",
+    "abb", "bd", "bzw", "ca", "evtl", "fr", "frl", "ggf", "hr", "hrn", "hrsg", "nr", "usw", "vgl",
+    "mlle", "mme", "mgr", "dott", "sra", "srta", "dhr", "mevr",
+})  # fmt: skip
+
+_BLANK_LINE = re.compile(r"\n[ \t\r]*+\n")
+
+
+def sentence_ends(text: str, classes: Integers, breaks: Integers, starts: Integers, ends: Integers) -> Integers:
+    """The offsets of the stops that end a sentence, in no order.
+
+    `starts` and `ends` are the words'. The ascending `breaks`, where markup parts words, count as white space.
+    """
+    stops = (classes == STOP).nonzero()[0]
+    stops = stops[(classes.take(stops + 1, mode="clip") == SPACE) | among(stops + 1, breaks)]
+    if len(stops) and len(ends):
+        words = ends.searchsorted(stops).clip(max=len(ends) - 1)
+        lengths = stops - starts[words]
+        doubtful = ((ends[words] == stops) & (lengths <= max(map(len, ABBREVIATIONS)))).nonzero()[0]
+        spans = zip(starts[words[doubtful]].tolist(), stops[doubtful].tolist(), strict=True)
+        stops = np.delete(stops, doubtful[[_is_abbreviation(text, start, stop) for start, stop in spans]])
+    return np.concatenate((stops, (classes == WIDE_STOP).nonzero()[0]))
+
+
+def blank_lines(text: str, seams: Integers) -> Integers:
+    """Where the blank lines start. A line with one of the ascending `seams` in it holds markup, so is not blank."""
+    spans = np.array([found.span() for found in _BLANK_LINE.finditer(text)], np.int64).reshape(-1, 2)
+    starts, ends = spans[:, 0], spans[:, 1]
+    blank: Integers = starts[seams.searchsorted(starts, "right") == seams.searchsorted(ends)]
+    return blank
+
+
+def _is_abbreviation(text: str, start: int, stop: int) -> bool:
+    if text[stop] != ".":
+        return False
+    word = text[start:stop]
+    if len(word) == 1:  # an initial, or the end of "e.g."
+        return word.isupper() or (word.islower() and text[start - 1 : start] == ".")
+    return word.lower() in ABBREVIATIONS
