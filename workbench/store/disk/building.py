@@ -1,0 +1,46 @@
+"""Builds one segment file."""
+
+import os
+from collections.abc import Callable
+
+import numpy as np
+
+from workbench.store.disk.catalog import IndexedFile, Run
+from workbench.store.disk.jobs import Job
+from workbench.store.disk.planning import weight
+from workbench.store.disk.segment_file import SUFFIX, write_segment
+from workbench.store.problems import INACCESSIBLE
+from workbench.store.spool import Spool
+from workbench.store.table import NodeTable
+from workbench.store.tokenizing import tokenize
+from workbench.store.xml.document import DocumentReader
+
+_READING, _TOKENIZING = 0.5, 0.35  # their shares of the time
+
+
+def build(job: Job, report: Callable[[float], None]) -> Run:
+    """`report` is told the share of the work that is done, and may raise an exception to stop it."""
+    table = NodeTable(job.rules, job.folder, scratch=job.directory)
+    total, done = weight(job.files), 0
+
+    def on_reading(characters: int) -> None:
+        nonlocal done
+        done += characters
+        report(_READING * min(done / total, 1))
+
+    reader = DocumentReader(table, on_reading)
+    files = []
+    for file in job.files:
+        problems = reader.add_file(file.name, job.folder / file.path)
+        retry = any(problem.cause.startswith(INACCESSIBLE) for problem in problems)
+        files.append(IndexedFile(*file, tuple(reader.needs.items()), tuple(problems), retry))
+    if not table.documents:
+        return Run(tuple(files), None)
+
+    labels = Spool(job.directory, np.uint8 if len(table.labels) < 1 << 8 else np.int32)
+    for chunk in table.columns["label"].chunks():
+        labels.append(chunk)
+    tokens = tokenize(table.segment, job.directory, lambda share: report(_READING + _TOKENIZING * share))
+    columns = table.columns | tokens | {"label": labels, "text": table.text, "values": table.values}
+    path = job.directory / (os.urandom(8).hex() + SUFFIX)
+    return Run(tuple(files), write_segment(path, columns, table.labels, table.documents))

@@ -1,0 +1,76 @@
+"""The one file that says what the index is. Replacing it commits a new state."""
+
+import json
+import os
+import time
+import zlib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from workbench.store.disk.segment_file import SegmentFile
+from workbench.store.problems import Problem
+from workbench.store.stamps import Stamp
+from workbench.text.rules import WordRules
+
+# Raise it with any change to what is stored, or to how files are read or cut into words.
+FORMAT = 1
+NAME = "catalog"
+
+
+class IndexedFile(NamedTuple):
+    """`needs` has the DTDs and entity files that it read or missed. `retry` is for faults that may pass."""
+
+    name: str
+    path: str
+    stamp: Stamp
+    needs: tuple[tuple[str, Stamp | None], ...] = ()
+    problems: tuple[Problem, ...] = ()
+    retry: bool = False
+
+    @property
+    def readable(self) -> bool:
+        return all(problem.repaired for problem in self.problems)
+
+
+class Run(NamedTuple):
+    """Files that follow each other by name, and their segment if any could be read."""
+
+    files: tuple[IndexedFile, ...]
+    segment: SegmentFile | None
+
+
+def read_catalog(directory: Path, rules: WordRules) -> list[Run]:
+    """Nothing, if the catalog is missing, damaged, in another format or for other rules."""
+    try:
+        heading, _, body = (directory / NAME).read_bytes().partition(b"\n")
+    except OSError:
+        return []
+    if heading != _heading(rules, body):
+        return []
+    return [_run(*json.loads(line)) for line in body.splitlines()]
+
+
+def write_catalog(directory: Path, rules: WordRules, runs: list[Run]) -> None:
+    body = "\n".join(json.dumps(run, separators=(",", ":")) for run in runs).encode()
+    draft = directory / f"{NAME}.new"
+    draft.write_bytes(_heading(rules, body) + b"\n" + body)
+    for _ in range(20):
+        try:
+            return os.replace(draft, directory / NAME)
+        except PermissionError:  # on Windows, while another process reads the old one
+            time.sleep(0.01)
+    return os.replace(draft, directory / NAME)
+
+
+def _heading(rules: WordRules, body: bytes) -> bytes:
+    settings = [sorted(rules.word_internal_elements), rules.keep_hyphens_and_apostrophes]
+    return json.dumps({"format": FORMAT, "rules": settings, "checksum": zlib.crc32(body)}).encode()
+
+
+def _run(files: list[Any], segment: list[Any] | None) -> Run:
+    return Run(tuple(_file(*file) for file in files), SegmentFile(*segment) if segment else None)
+
+
+def _file(name: str, path: str, stamp: list[int], needs: list[Any], problems: list[Any], retry: bool) -> IndexedFile:
+    needed = tuple((other, Stamp(*its_stamp) if its_stamp else None) for other, its_stamp in needs)
+    return IndexedFile(name, path, Stamp(*stamp), needed, tuple(Problem(*each) for each in problems), retry)

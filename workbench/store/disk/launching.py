@@ -1,0 +1,62 @@
+"""How a worker process is started, and what it does.
+
+Workers are fresh interpreters that import only the store. `multiprocessing` would run the user's script again in each.
+"""
+
+import gc
+import os
+import pickle
+import sys
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any
+
+_FLAG = "--index-worker"
+READY = "ready"
+
+
+def worker_command() -> list[str]:
+    if getattr(sys, "frozen", False):
+        return [sys.executable, _FLAG]
+    package_home = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
+    paths = [path for path in sys.path if isinstance(path, str)]
+    code = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as worker; worker.serve()"
+    return [sys.executable, "-S", "-c", code, *paths, package_home]
+
+
+def serve_if_worker() -> None:
+    """A bundled program calls this first, as it is its own worker."""
+    if sys.argv[1:] == [_FLAG]:
+        serve()
+
+
+def serve() -> None:
+    """Take jobs from standard input. For each, send shares of it as they are done, then a run or an exception."""
+    gc.disable()  # between jobs is often enough
+    jobs: SimpleQueue[Any] = SimpleQueue()
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+    def send(message: object) -> None:
+        replies.write(pickle.dumps(message))
+        replies.flush()
+
+    def listen() -> None:
+        try:
+            with os.fdopen(0, "rb") as orders:
+                while True:
+                    jobs.put(pickle.load(orders))
+        finally:
+            os._exit(0)  # the program has ended, perhaps killed, and no worker may outlive it
+
+    from workbench.store.disk.building import build
+
+    Thread(target=listen, daemon=True).start()
+    send(READY)
+    while True:
+        job = jobs.get()
+        try:
+            send(build(job, send))
+        except OSError as error:
+            send(error)
+        gc.collect()
