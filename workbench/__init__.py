@@ -1,1 +1,56 @@
 """Search XML with TeXQuery, XQuery Full Text, XGCL, XML Fragments or plain keywords."""
+
+# Every index worker imports this package, so its names load on first use. Even `typing` would double the cost.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from workbench.base.errors import CancelledError, QueryError, WorkbenchError
+    from workbench.base.progress import CancelToken
+    from workbench.engine.collection import Collection, open
+    from workbench.engine.evaluation import evaluate
+    from workbench.engine.highlights import Highlight
+    from workbench.engine.hits import Hit
+    from workbench.engine.results import Results
+    from workbench.engine.settings import CollectionSettings
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CancelToken",
+    "CancelledError",
+    "Collection",
+    "CollectionSettings",
+    "Highlight",
+    "Hit",
+    "QueryError",
+    "Results",
+    "WorkbenchError",
+    "evaluate",
+    "open",
+]
+
+_MODULES = {
+    "CancelToken": "base.progress",
+    "CancelledError": "base.errors",
+    "Collection": "engine.collection",
+    "CollectionSettings": "engine.settings",
+    "Highlight": "engine.highlights",
+    "Hit": "engine.hits",
+    "QueryError": "base.errors",
+    "Results": "engine.results",
+    "WorkbenchError": "base.errors",
+    "evaluate": "engine.evaluation",
+    "open": "engine.collection",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _MODULES:
+            raise AttributeError(f"module 'workbench' has no attribute {name!r}")
+        from importlib import import_module
+
+        globals()[name] = getattr(import_module(f"workbench.{_MODULES[name]}"), name)
+        return globals()[name]
+
+    def __dir__():
+        return [*__all__, "__version__"]

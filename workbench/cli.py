@@ -1,0 +1,245 @@
+"""The `workbench` command. It imports only what the command at hand needs, as start-up time counts."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from unicodedata import combining, east_asian_width
+
+from workbench import __version__
+from workbench.base.errors import QueryError, WorkbenchError
+from workbench.base.progress import Progress, ProgressCallback
+from workbench.engine.dialects import TITLES
+from workbench.engine.home import existing, log_file, start_logging
+
+if TYPE_CHECKING:
+    from workbench.engine.collection import Collection
+    from workbench.engine.results import Results
+
+FOUND, NOT_FOUND, FAILED, INTERRUPTED = 0, 1, 2, 130
+PROBLEMS_WITH_A_SEARCH = 10
+ERROR_CONTEXT = 70  # characters on either side of an error's place
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit status, which is as grep's."""
+    options = _parse(list(sys.argv[1:] if arguments is None else arguments))
+    _prepare_streams(getattr(options, "format", "text"))
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # The reader has seen enough. Python would complain again on its way out, unless the rest goes nowhere.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FOUND
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except (WorkbenchError, OSError) as error:
+        _tell(f"workbench: {error}")
+        if isinstance(error, QueryError):
+            _tell(pointer(options.query, error))
+    except Exception as error:
+        import logging
+
+        start_logging()
+        logging.getLogger("workbench").exception("Unexpected failure of %s", sys.argv)
+        _tell(f"workbench: a fault in the program stopped this ({error!r}). The details are in {log_file()}.")
+    return FAILED
+
+
+def pointer(query: str, error: QueryError) -> str:
+    """The line of a query that holds an error, with carets under the place."""
+    lines = query.split("\n")
+    line, column = lines[min(error.line, len(lines)) - 1].rstrip("\r").replace("\t", " "), error.column - 1
+    start = max(column - ERROR_CONTEXT, 0)
+    before, after = ("..." if start else "") + line[start:column], line[column : column + ERROR_CONTEXT]
+    marked = after[: error.span.end - error.span.start] if error.span else ""
+    return f"  {before}{after}\n  {' ' * _width(before)}{'^' * max(_width(marked), 1)}"
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="workbench",
+        usage="%(prog)s [FOLDER]\n       %(prog)s COMMAND ...",
+        description="Search a folder of XML. Without a command, open the window.",
+        epilog="Exit status: 0 with hits, 1 with none, 2 on an error.",
+    )
+    parser.add_argument("--version", action="version", version=f"TeXQuery Workbench {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="workbench")
+
+    source = argparse.ArgumentParser(add_help=False)
+    source.add_argument("path", metavar="PATH", help="a folder or one file; it is indexed as needed")
+    _add_settings(source)
+    query = argparse.ArgumentParser(add_help=False, parents=[source])
+    query.add_argument("query", metavar="QUERY", help="the query, or - to read it from standard input")
+    query.add_argument("--language", choices=["auto", *TITLES], default="auto", help="the query language")
+    query.add_argument("--scoring", metavar="NAME", default="bm25", help="the ranking model (default: bm25)")
+
+    commands.add_parser("index", parents=[source], help="build or refresh the index").set_defaults(run=_index)
+    search = commands.add_parser("search", parents=[query], help="print a query's hits")
+    search.add_argument("--limit", metavar="N", type=_whole_number, help="print at most this many hits")
+    search.add_argument("--best-first", action="store_true", help="order the hits by score")
+    search.add_argument("--format", choices=["text", "xml", "json", "csv", "html"], default="text")
+    search.add_argument("--count", action="store_true", help="print only the number of hits")
+    search.set_defaults(run=_search)
+    explain = commands.add_parser("explain", parents=[query], help="show why a query matches or does not")
+    explain.add_argument("--format", choices=["text", "xml"], default="text")
+    explain.set_defaults(run=_explain)
+
+    if not arguments or (len(arguments) == 1 and arguments[0] not in commands.choices and arguments[0][:1] != "-"):
+        return argparse.Namespace(run=_open_window, path=arguments[0] if arguments else None)
+    options = parser.parse_args(arguments)
+    if "run" not in options:
+        parser.error("a command is needed")
+    return options
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    """Each option's `dest` is the setting that it overrides."""
+    group = parser.add_argument_group("settings", "These take the place of the collection's saved settings, this once.")
+    group.add_argument("--pattern", dest="patterns", metavar="GLOB", action="append", help="which files to read")
+    group.add_argument("--text-language", metavar="CODE", help="the language of stems and stop words, such as de")
+    group.add_argument("--stemmer", metavar="NAME", help="snowball, porter or lancaster")
+    group.add_argument("--stems", metavar="FILE", type=Path, help="a stem dictionary")
+    named: dict[str, Any] = {"metavar": "[NAME=]FILE", "action": "append", "type": _named_file, "default": []}
+    group.add_argument("--thesaurus", dest="thesauri", help="a thesaurus; without a name, the default one", **named)
+    group.add_argument("--stop-words", help="a stop list; without a name, the default one", **named)
+
+
+def _whole_number(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
+    return int(text)
+
+
+def _named_file(text: str) -> tuple[str, Path]:
+    name, equals, file = text.partition("=")
+    return (name, Path(file)) if equals and not os.path.exists(text) else ("default", Path(text))
+
+
+def _open_window(options: argparse.Namespace) -> int:
+    folder = None if options.path is None else existing(options.path)
+    try:
+        from workbench.gui.app import main as run_window
+    except ImportError as error:
+        raise WorkbenchError(f"The window cannot start, as part of Qt is missing: {error}") from error
+    return run_window(folder)
+
+
+def _index(options: argparse.Namespace) -> int:
+    with _refreshed(options, most_problems=None) as collection:
+        count, skipped = len(collection.corpus.documents), collection.snapshot.skipped
+        others = f"; skipped {_counted(skipped, 'file')} that the file patterns leave out" if skipped else ""
+        _tell(f"Indexed {_counted(count, 'document')} in {collection.path}{others}.")
+    return FOUND
+
+
+def _search(options: argparse.Namespace) -> int:
+    with _answered(options) as results:
+        if options.count:
+            print(len(results))
+            return FOUND
+        from workbench.engine.export import WRITERS
+
+        order = range(len(results))
+        scores = results.scores if options.best_first else None
+        indices = order if scores is None else (-scores).argsort(kind="stable")
+        WRITERS[options.format](sys.stdout, results, (results[index] for index in indices[: options.limit]))
+        return FOUND if results else NOT_FOUND
+
+
+def _explain(options: argparse.Namespace) -> int:
+    with _answered(options) as results:
+        explanation = results.explain()
+        print((explanation.to_xml() if options.format == "xml" else explanation.to_text()).rstrip("\n"))
+        return FOUND if results else NOT_FOUND
+
+
+@contextmanager
+def _answered(options: argparse.Namespace) -> Iterator["Results"]:
+    if options.query == "-":
+        from workbench.text.decoding import decode, detect
+
+        blocks = [sys.stdin.buffer.read()]
+        options.query = "".join(decode(blocks, detect(lambda: blocks).codec)).removeprefix("\ufeff")
+    with _refreshed(options, PROBLEMS_WITH_A_SEARCH) as collection:
+        language = collection.detect(options.query) if options.language == "auto" else options.language
+        _tell(f"Language: {TITLES[language]}")
+        yield collection.search(options.query, language, options.scoring)
+
+
+@contextmanager
+def _refreshed(options: argparse.Namespace, most_problems: int | None) -> Iterator["Collection"]:
+    from workbench.engine.collection import Collection
+    from workbench.engine.userdata import UserData
+
+    path, data = existing(options.path), UserData()
+    saved = data.settings(path)
+    settings = replace(
+        saved,
+        patterns=tuple(options.patterns or saved.patterns),
+        language=options.text_language or saved.language,
+        stemmer=options.stemmer or saved.stemmer,
+        stems=options.stems or saved.stems,
+        thesauri={**saved.thesauri, **dict(options.thesauri)},
+        stop_words={**saved.stop_words, **dict(options.stop_words)},
+    )
+    with Collection(path, settings) as collection:
+        with _progress_bar() as progress:
+            collection.refresh(progress)
+        problems = sorted(collection.problems, key=lambda problem: problem.repaired)
+        for note in [*data.notices, *problems[:most_problems]]:
+            _tell(f"workbench: {note}")
+        if most_problems is not None and len(problems) > most_problems:
+            _tell(f"workbench: {len(problems) - most_problems:,} more; `workbench index` lists every problem.")
+        if not collection.corpus.segments:
+            _tell(
+                f"workbench: {path} holds no XML that can be read ({_counted(collection.snapshot.skipped, 'other file')})."
+            )
+        yield collection
+
+
+@contextmanager
+def _progress_bar() -> Iterator[ProgressCallback | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    with tqdm(delay=0.3, leave=False, bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining} left") as bar:
+
+        def show(progress: Progress) -> None:
+            bar.desc, bar.total = progress.activity, progress.total or 1
+            bar.update(progress.done - bar.n)
+
+        yield show
+
+
+def _prepare_streams(format: str) -> None:
+    """Text is for the console, in its encoding. The other formats are for programs, and are always UTF-8."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # a program without a console
+            setattr(sys, name, io.StringIO())
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        if format == "text":
+            sys.stdout.reconfigure(errors="backslashreplace")
+        else:
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _width(text: str) -> int:
+    return sum(0 if combining(each) else 2 if east_asian_width(each) in "WF" else 1 for each in text)

@@ -1,0 +1,81 @@
+"""Answer one query strictly by the standard, on inputs that are read into memory and never stored."""
+
+import os
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+
+from workbench.base.progress import CancelToken
+from workbench.engine.home import AnyPath, existing
+from workbench.engine.results import Results, run_query
+from workbench.languages.protocol import Environment
+from workbench.store.corpus import Corpus
+from workbench.store.reading import read_corpus
+from workbench.store.stamps import Stamp, stamp_of
+from workbench.text.lexicon import Lexicon
+
+Stamps = tuple[tuple[str, Stamp], ...]
+
+REMEMBERED_INPUTS = 64
+LARGEST_REMEMBERED = 16_000_000  # bytes
+
+
+def evaluate(
+    query: str,
+    language: str = "xqft",
+    *,
+    context: AnyPath | None = None,
+    variables: Mapping[str, object] | None = None,
+    thesauri: Mapping[str, AnyPath] | None = None,
+    stop_words: Mapping[str, AnyPath] | None = None,
+    stems: AnyPath | None = None,
+    scoring: str = "bm25",
+    cancel: CancelToken | None = None,
+) -> Results:
+    """Run a query on a file or folder. A variable that is a `Path` holds the documents there; a `str` is a string."""
+    inputs = _Inputs()
+    environment = Environment(
+        corpus=Corpus() if context is None else inputs.corpus(context),
+        lexicon=Lexicon(
+            stems=None if stems is None else Path(stems),
+            thesauri={name: Path(path) for name, path in (thesauri or {}).items()},
+            stop_words={name: Path(path) for name, path in (stop_words or {}).items()},
+            strict=True,
+        ),
+        scoring=scoring,
+        variables={name: inputs.value(value) for name, value in (variables or {}).items()},
+        strict=True,
+        cancel=cancel or CancelToken(),
+    )
+    return run_query(query, language, environment)
+
+
+class _Inputs:
+    """One query's inputs: a path that is passed twice gives the same nodes."""
+
+    def __init__(self) -> None:
+        self._read: dict[Path, Corpus] = {}
+
+    def value(self, value: object) -> object:
+        if isinstance(value, list | tuple):
+            return [self.value(each) for each in value]
+        return self.corpus(value) if isinstance(value, os.PathLike) else value
+
+    def corpus(self, given: AnyPath) -> Corpus:
+        path = existing(given)
+        if path not in self._read:
+            stamps = _stamps(path)
+            small = sum(stamp.size for _, stamp in stamps) <= LARGEST_REMEMBERED
+            self._read[path] = _remembered(path, stamps) if small else read_corpus(path)
+        return self._read[path]
+
+
+@lru_cache(REMEMBERED_INPUTS)
+def _remembered(path: Path, stamps: Stamps) -> Corpus:
+    return read_corpus(path)
+
+
+def _stamps(path: Path) -> Stamps:
+    """Of every file there, since any of them may be a DTD or an entity."""
+    files = [os.path.join(folder, name) for folder, _, names in os.walk(path) for name in names] or [str(path)]
+    return tuple((file, stamp) for file in files if (stamp := stamp_of(file)))

@@ -1,0 +1,118 @@
+"""A stretch of a segment's text on one line, with the matched words as pieces of their own."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.engine.pieces import NONE, Piece, Style, squeezed
+from workbench.fulltext.fullmatch import Mark
+from workbench.store.dictionary import Context
+from workbench.store.nodes import Node
+from workbench.store.offsets import owners, text_spans
+from workbench.store.segment import Kind, Segment
+
+CLOSING_PUNCTUATION = b".,;:!?)]'"
+OPENING_PUNCTUATION = b"(["
+
+
+class Lit(NamedTuple):
+    """The bytes [start, end) that a mark covers. Markup covers none, and is shown as its `label`."""
+
+    start: int
+    end: int
+    mark: Mark
+    label: str = ""
+
+
+def lit_spans(segment: Segment, marks: Sequence[Mark]) -> list[Lit]:
+    if not marks:
+        return []
+    starts, ends = text_spans(segment, np.array([mark.position for mark in marks], np.int32))
+    return [
+        Lit(start, end, mark, "" if start < end else _markup_label(segment, mark.position))
+        for start, end, mark in zip(starts.tolist(), ends.tolist(), marks, strict=True)
+    ]
+
+
+def excerpt(segment: Segment, start: int, end: int, lit: Sequence[Lit]) -> list[Piece]:
+    """The bytes [start, end) of the text. The spaces inside a matched phrase count as part of it."""
+    text = segment.text[start:end]
+    joints = _joints(segment, start, text)
+    pieces: list[Piece] = []
+    done = start
+
+    def add_plain(until: int, next_term: int) -> None:
+        cuts = [done, *(joint for joint in joints if done <= joint <= until), until]
+        parts = (text[low - start : high - start] for low, high in pairwise(cuts))
+        if between := squeezed(b" ".join(parts).decode(errors="ignore")):
+            bridges = between == " " and bool(pieces) and pieces[-1].term == next_term
+            pieces.append(Piece(between, term=next_term if bridges else NONE))
+
+    for each in lit:
+        if done <= each.start and each.end <= end:
+            position, term = each.mark
+            add_plain(each.start, NONE if each.label else term)
+            if each.label:
+                pieces += [Piece(each.label, Style.TAG, position, term), Piece(" ")]
+            else:
+                word = text[each.start - start : each.end - start].decode()
+                pieces.append(Piece(" ".join(word.split()), Style.PLAIN, position, term))
+            done = each.end
+    add_plain(end, NONE)
+    return pieces
+
+
+def separates_words(segment: Segment, text_node: int) -> bool:
+    """Whether the markup just before a text node ends a word."""
+    previous = text_node - 1
+    while previous > 0 and segment.kind.item(previous) != Kind.TEXT:
+        if _ends_words(Node(segment, previous)):
+            return True
+        previous -= 1
+    closed = Node(segment, max(previous, 0)).parent
+    while closed is not None and segment.end.item(closed.id) <= text_node:
+        if _ends_words(closed):
+            return True
+        closed = closed.parent
+    return False
+
+
+def needs_space(before: bytes, after: bytes) -> bool:
+    """Whether two texts that only markup keeps apart would read as one."""
+    left, right = before[-1:], after[:1]
+    return bool(left.strip() and right.strip()) and left not in OPENING_PUNCTUATION and right not in CLOSING_PUNCTUATION
+
+
+def _ends_words(node: Node) -> bool:
+    label = node.label
+    if label.kind is not Kind.ELEMENT or label.local in node.segment.rules.word_internal_elements:
+        return False
+    return not any(each.label.local == "break" and each.string_value == "no" for each in node.attributes())
+
+
+def _joints(segment: Segment, start: int, text: bytes) -> list[int]:
+    """The offsets at which a space must stand in for markup, as between `<a>one</a><b>two</b>`."""
+    offsets = segment.text_start
+    low, high = offsets.searchsorted(np.array([start + 1, start + len(text)], offsets.dtype)).tolist()
+    nodes = low + np.flatnonzero(segment.kind[low:high] == Kind.TEXT)
+    return [
+        start + at
+        for node, at in zip(nodes.tolist(), (offsets[nodes] - start).tolist(), strict=True)
+        if needs_space(text[at - 1 : at], text[at : at + 1]) and separates_words(segment, node)
+    ]
+
+
+def _markup_label(segment: Segment, position: int) -> str:
+    dictionary, term = segment.tokens.dictionary, segment.tokens.term.item(position)
+    word = dictionary.spelling(term)
+    match dictionary.context.item(term):
+        case Context.START_TAG:
+            return f"<{word}>"
+        case Context.END_TAG:
+            return f"</{word}>"
+        case Context.ATTRIBUTE_NAME:
+            return f"@{word}"
+    owner = Node(segment, owners(segment, np.array([position], np.int32)).item(0))
+    return f"@{owner.label.name}={word}"

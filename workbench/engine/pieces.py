@@ -1,0 +1,81 @@
+"""Text cut into pieces that each have one look, as snippets, concordance rows and document views show it."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+NONE = -1
+ELLIPSIS = "…"
+
+
+class Style(Enum):
+    PLAIN = "plain"
+    MUTED = "muted"
+    HEADING = "heading"
+    SPEAKER = "speaker"
+    ASIDE = "aside"
+    EMPHASIS = "emphasis"
+    STRONG = "strong"
+    TAG = "tag"
+    ATTRIBUTE = "attribute"
+    VALUE = "value"
+    COMMENT = "comment"
+    NUMBER = "number"
+
+
+class Piece(NamedTuple):
+    """A piece that is a token has its `position`; one that matched has the number of its search `term`."""
+
+    text: str
+    style: Style = Style.PLAIN
+    position: int = NONE
+    term: int = NONE
+    node: int = NONE
+
+
+def plain_text(pieces: Iterable[Piece]) -> str:
+    return "".join(piece.text for piece in pieces)
+
+
+def squeezed(text: str) -> str:
+    """Each run of white space as one space, also at the ends."""
+    core = " ".join(text.split())
+    if not core:
+        return " " if text else ""
+    return f"{' ' if text[0].isspace() else ''}{core}{' ' if text[-1].isspace() else ''}"
+
+
+def stripped(pieces: Sequence[Piece]) -> list[Piece]:
+    """Without white space at either end."""
+    kept = list(pieces)
+    while kept and not kept[0].text.strip():
+        del kept[0]
+    while kept and not kept[-1].text.strip():
+        del kept[-1]
+    if kept:
+        kept[0] = kept[0]._replace(text=kept[0].text.lstrip())
+        kept[-1] = kept[-1]._replace(text=kept[-1].text.rstrip())
+    return kept
+
+
+def head(pieces: Sequence[Piece], length: int) -> list[Piece]:
+    """About the first `length` characters, cut between words, with an ellipsis if there was more."""
+    kept: list[Piece] = []
+    for piece in pieces:
+        if len(piece.text) > length:
+            cut = piece.text[:length]
+            if " " in cut or (piece.position != NONE and kept):
+                cut = cut.rpartition(" ")[0]
+            return [*kept, *([piece._replace(text=cut)] if cut else []), Piece(ELLIPSIS, Style.MUTED)]
+        kept.append(piece)
+        length -= len(piece.text)
+    return kept
+
+
+def tail(pieces: Sequence[Piece], length: int) -> list[Piece]:
+    """As `head`, from the other end."""
+    return _mirrored(head(_mirrored(pieces), length))
+
+
+def _mirrored(pieces: Sequence[Piece]) -> list[Piece]:
+    return [piece._replace(text=piece.text[::-1]) for piece in reversed(pieces)]

@@ -1,0 +1,68 @@
+"""What a user can set for a collection, and its stored form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from workbench.text.rules import WORD_INTERNAL_ELEMENTS, WordRules
+
+
+@dataclass(frozen=True, kw_only=True)
+class CollectionSettings:
+    """With no `patterns`, the usual XML suffixes are read. The thesaurus or stop list named "default" is the default."""
+
+    patterns: tuple[str, ...] = ()
+    language: str | None = None
+    stemmer: str = "snowball"
+    stems: Path | None = None
+    thesauri: Mapping[str, Path] = field(default_factory=dict)
+    stop_words: Mapping[str, Path] = field(default_factory=dict)
+    word_internal_elements: frozenset[str] = WORD_INTERNAL_ELEMENTS
+    keep_hyphens_and_apostrophes: bool = False
+    fragments_default_or: bool = False
+    watch: bool = True
+
+    @property
+    def rules(self) -> WordRules:
+        return WordRules(frozenset(self.word_internal_elements), self.keep_hyphens_and_apostrophes)
+
+
+def settings_to_json(settings: CollectionSettings) -> dict[str, Any]:
+    """Only what differs from the defaults, so that a later release's better defaults reach old collections."""
+    defaults = CollectionSettings()
+    values = {each.name: getattr(settings, each.name) for each in fields(settings)}
+    return {name: _plain(value) for name, value in values.items() if value != getattr(defaults, name)}
+
+
+def settings_from_json(stored: Mapping[str, Any]) -> CollectionSettings:
+    """Raises ValueError for anything that `settings_to_json` would not have written."""
+    values: dict[str, Any] = {}
+    for name, value in stored.items():
+        match name, value:
+            case ("language" | "stemmer", str()):
+                values[name] = value
+            case ("keep_hyphens_and_apostrophes" | "fragments_default_or" | "watch", bool()):
+                values[name] = value
+            case ("stems", str()):
+                values[name] = Path(value)
+            case ("thesauri" | "stop_words", dict()):
+                values[name] = {key: Path(path) for key, path in value.items()}
+            case ("patterns" | "word_internal_elements", list()) if all(isinstance(each, str) for each in value):
+                values[name] = tuple(value) if name == "patterns" else frozenset(value)
+            case _:
+                raise ValueError(f"{name} cannot be {value!r}")
+    return CollectionSettings(**values)
+
+
+def _plain(value: object) -> object:
+    match value:
+        case Path():
+            return str(value.absolute())
+        case Mapping():
+            return {name: _plain(path) for name, path in value.items()}
+        case frozenset() | set():
+            return sorted(value)
+        case tuple():
+            return list(value)
+    return value
