@@ -28,6 +28,10 @@ ERROR_CONTEXT = 70  # characters on either side of an error's place
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status, which is as grep's."""
+    if getattr(sys, "frozen", False):
+        from workbench.store.disk.launching import serve_if_worker
+
+        serve_if_worker()
     options = _parse(list(sys.argv[1:] if arguments is None else arguments))
     _prepare_streams(getattr(options, "format", "text"))
     try:
@@ -166,8 +170,8 @@ def _answered(options: argparse.Namespace) -> Iterator["Results"]:
     if options.query == "-":
         from workbench.text.decoding import decode, detect
 
-        blocks = [sys.stdin.buffer.read()]
-        options.query = "".join(decode(blocks, detect(lambda: blocks).codec)).removeprefix("\ufeff")
+        data = sys.stdin.buffer.read()
+        options.query = "".join(decode([data], detect(lambda: iter([data])).codec))
     with _refreshed(options, PROBLEMS_WITH_A_SEARCH) as collection:
         language = collection.detect(options.query) if options.language == "auto" else options.language
         _tell(f"Language: {TITLES[language]}")
@@ -199,9 +203,8 @@ def _refreshed(options: argparse.Namespace, most_problems: int | None) -> Iterat
         if most_problems is not None and len(problems) > most_problems:
             _tell(f"workbench: {len(problems) - most_problems:,} more; `workbench index` lists every problem.")
         if not collection.corpus.segments:
-            _tell(
-                f"workbench: {path} holds no XML that can be read ({_counted(collection.snapshot.skipped, 'other file')})."
-            )
+            others = _counted(collection.snapshot.skipped, "other file")
+            _tell(f"workbench: {path} holds no XML that can be read, and {others}.")
         yield collection
 
 

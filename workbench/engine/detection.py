@@ -14,7 +14,8 @@ _GCL_COMMENT = re.compile(r"^[ \t]*//(?:[ \t].*)?$", re.M)
 _GCL = re.compile(
     r"""@cas-rank | \A [\s(]* (?:
         (?:gcl|xpath) \s* \(
-        | (?:""|\[\s*\d+\s*\]) [\s)]* (?: [\^∧∨≯≮·>] | <(?![^\W\d][\w.:-]*[\s/>]|[#.>]) | /[<>] | \.\.(?!\.) | \+(?![\w<]) )
+        | (?:""|\[\s*\d+\s*\]) [\s)]*
+          (?: [\^∧∨≯≮·>] | <(?![^\W\d][\w.:-]*[\s/>]|[#.>]) | /[<>] | \.\.(?!\.) | \+(?![\w<]) )
     )""",
     re.X,
 )
@@ -44,7 +45,8 @@ _XQUERY = re.compile(
     | \b (?:count|data|name|string|not|exists|empty) \(
     | \A \s* (?:
         if \s* \( .* \bthen\b | typeswitch \s* \( | xquery \s+ version \s* "" | (?:for|let|some|every) \s* \$ (?!\d)
-        | (?:declare|import|module) \s+ (?:namespace|variable|function|option|default|module|schema|base-uri) \b .* [=;"$(]
+        | (?:declare|import|module) \s+ (?:namespace|variable|function|option|default|module|schema|base-uri) \b
+          .* [=;"$(]
         | declare \s+ (?:boundary-space|ordering|construction|copy-namespaces)
         | "" \s* \|\|
     )""",

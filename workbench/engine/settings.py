@@ -10,7 +10,7 @@ from workbench.text.rules import WORD_INTERNAL_ELEMENTS, WordRules
 
 @dataclass(frozen=True, kw_only=True)
 class CollectionSettings:
-    """With no `patterns`, the usual XML suffixes are read. The thesaurus or stop list named "default" is the default."""
+    """With no `patterns`, the usual XML suffixes are read. A thesaurus or stop list may be named "default"."""
 
     patterns: tuple[str, ...] = ()
     language: str | None = None

@@ -40,7 +40,7 @@ class UserData:
         self._settings = DataFile(folder / "settings.json", _settings, _settings_json, self.notices)
         self._saved = DataFile(folder / "queries.json", _saved_queries, _records, self.notices)
         self._history = DataFile(folder / "history.json", _past_queries, _records, self.notices)
-        self._window = DataFile(folder / "window.json", _state, _state, self.notices)
+        self._window: DataFile[dict[str, Any]] = DataFile(folder / "window.json", _state, _state, self.notices)
 
     def collections(self) -> list[Path]:
         """In the order in which they were added."""

@@ -93,7 +93,7 @@ def _abridged(pieces: list[Piece], anchors: set[int], length: int) -> list[Piece
         elif number == 0:
             shown += tail(run, context + 8)
         elif len(plain_text(run)) > 2 * context + 8:
-            shown += head(run, context) + [Piece(" ")] + tail(run, context)[1:]
+            shown += [*head(run, context), Piece(" "), *tail(run, context)[1:]]
         else:
             shown += run
     return head(shown, max(length, len(plain_text(shown)) - len(plain_text(runs[-1][1])) + context))

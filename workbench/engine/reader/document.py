@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.base.arrays import NOTHING, Positions
+from workbench.base.arrays import NOTHING
 from workbench.engine.breadcrumbs import breadcrumb
 from workbench.engine.collection import Collection
 from workbench.engine.hits import Hit
@@ -16,9 +16,11 @@ from workbench.engine.results import Results
 from workbench.languages.protocol import Passage
 from workbench.store.nodes import Node
 from workbench.store.offsets import owners
-from workbench.store.segment import Kind
+from workbench.store.segment import Kind, Segment
 
 LARGE = 200_000  # tokens; a longer document opens with its hit's matches, and gets the others afterwards
+LARGEST_UNFOLDED = 2000  # tokens; the tree opens a hit up to this long at each of its first matches
+MATCHES_UNFOLDED = 24
 NO_MARKS = Marks(NOTHING, NOTHING)
 
 
@@ -44,14 +46,21 @@ class OpenDocument:
         first = self.marks.phrase_starts(self.node)
         return Marks(self.marks.positions[first], self.marks.terms[first])
 
-    def match_at(self, position: int) -> Positions:
-        """The marked positions of the match that starts at a position; none if no match does."""
+    def match_at(self, position: int) -> Marks:
+        """The marks from a position up to the start of the next match."""
+        later = self.matches.between(position + 1, self.positions.stop).positions
+        return self.marks.between(position, later.item(0) if len(later) else self.positions.stop)
+
+    def match_number(self, position: int) -> int | None:
+        """Which match a position is part of, counting from 1."""
+        is_marked = len(self.marks.between(position, position + 1).positions)
+        return len(self.matches.between(0, position + 1).positions) if is_marked else None
+
+    def next_match(self, position: int, direction: int) -> int | None:
+        """Where the match after (1) or before (-1) a position starts, going round at the document's ends."""
         starts = self.matches.positions
-        index = int(starts.searchsorted(np.int32(position)))
-        if index == len(starts) or starts.item(index) != position:
-            return NOTHING
-        end = starts.item(index + 1) if index + 1 < len(starts) else self.positions.stop
-        return self.marks.between(position, end).positions
+        index = int(starts.searchsorted(np.int32(position), "right" if direction > 0 else "left")) - (direction < 0)
+        return starts.item(index % len(starts)) if len(starts) else None
 
     def with_all_marks(self) -> "OpenDocument":
         marks = Marks.of(self.results.answer, self.node) if self.results is not None else NO_MARKS
@@ -78,6 +87,8 @@ class Focus:
     holder: int
     crumbs: tuple[str, ...]
     is_hit: bool = False
+    is_passage: bool = False
+    other_holders: tuple[int, ...] = ()  # of a hit's first few matches
 
 
 def open_document(
@@ -109,24 +120,35 @@ def focus_on_hit(document: OpenDocument, hit: Hit, position: int | None) -> Focu
     focus = focus_on_node(document, hit.origin)
     if focus.node != hit.origin:
         return focus
-    positions = range(hit.item.start, hit.item.end + 1) if isinstance(hit.item, Passage) else focus.positions
-    focus = replace(focus, positions=positions, is_hit=not document.is_stale)
-    if position is None:
-        matched = document.marks.between(positions.start, positions.stop).positions
-        position = matched.item(0) if len(matched) else positions.start
-    if not positions:
-        return focus
-    if position not in positions:
-        return focus_on_position(document, position)
-    return replace(focus, position=position, holder=_holder(document, position).id)
+    if isinstance(hit.item, Passage):
+        focus = replace(focus, positions=range(hit.item.start, hit.item.end + 1), is_passage=True)
+    focus = replace(focus, is_hit=not document.is_stale)
+    matched = document.marks.between(focus.positions.start, focus.positions.stop).positions[:MATCHES_UNFOLDED]
+    if position is None and (len(matched) or focus.is_passage):
+        position = matched.item(0) if len(matched) else focus.positions.start
+    if len(focus.positions) <= LARGEST_UNFOLDED:
+        focus = replace(focus, other_holders=tuple(owners(hit.origin.segment, matched).tolist()))
+    return focus if position is None else focus_on_position(document, position, focus)
+
+
+def focus_within(document: OpenDocument, node: Node, previous: Focus) -> Focus:
+    """On a node that the reader picked."""
+    positions = extent(node)
+    if previous.is_hit and positions and positions[0] in previous.positions and positions[-1] in previous.positions:
+        return replace(previous, position=positions.start, holder=node.id)
+    return focus_on_node(document, node)
 
 
 def focus_on_position(document: OpenDocument, position: int, previous: Focus | None = None) -> Focus:
     """The hit stays in focus for as long as the position is inside it."""
-    holder = _holder(document, position)
+    holder = _holder(document.node.segment, position)
     if previous is not None and previous.is_hit and position in previous.positions:
         return replace(previous, position=position, holder=holder.id)
     return replace(focus_on_node(document, element_around(holder)), position=position, holder=holder.id)
+
+
+def document_at(segment: Segment, position: int) -> Node:
+    return document_node(_holder(segment, position))
 
 
 def element_around(node: Node) -> Node:
@@ -134,6 +156,5 @@ def element_around(node: Node) -> Node:
     return node if node.kind is Kind.ELEMENT else node.parent or node
 
 
-def _holder(document: OpenDocument, position: int) -> Node:
-    segment = document.node.segment
+def _holder(segment: Segment, position: int) -> Node:
     return Node(segment, owners(segment, np.array([position], np.int32)).item(0))

@@ -1,0 +1,171 @@
+"""The document as a tree, opened at the hit."""
+
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTreeView
+
+from workbench.engine.pieces import NONE
+from workbench.engine.reader.tree import Row, Tree
+from workbench.gui.document.scene import Scene
+from workbench.gui.document.tree_model import Index, TreeModel
+from workbench.gui.theme import theme
+from workbench.gui.widgets.marked_text import MarkedText
+from workbench.gui.worker import Worker
+
+INDENT = 14
+BADGE = 44
+
+
+class TreeView(QTreeView):
+    position_picked = Signal(int)
+    node_picked = Signal(int)
+    menu_requested = Signal(int, QPoint)
+
+    def __init__(self, worker: Worker) -> None:
+        super().__init__()
+        self.rows = TreeModel(worker, self)
+        self.scene: Scene | None = None
+        self._tree: Tree | None = None
+        self._opened: list[Row] = []  # by the program, which closes them again when it moves on
+        self._is_placing = False
+        self.setModel(self.rows)
+        self.setItemDelegate(_Delegate(self))
+        self.setAccessibleName("Document tree")
+        self.setHeaderHidden(True)
+        self.setUniformRowHeights(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        theme().changed.connect(self._restyle)
+        self._restyle()
+
+    def show_scene(self, scene: Scene, scroll: bool) -> None:
+        old, self.scene = self.scene, scene
+        if self._tree is None or old is None or old.document is not scene.document or old.numbered != scene.numbered:
+            self._tree, scroll = Tree(scene.document.node, scene.document.marks, scene.numbered), True
+        if scroll:
+            self.rows.open(self._tree, [scene.focus.holder, *scene.focus.other_holders], self._place)
+        self.viewport().update()
+
+    def selected_text(self) -> str:
+        return ""
+
+    def text_of(self, row: Row, area: QRect) -> tuple[MarkedText, QPointF]:
+        font = theme().font()
+        room = area.width() - theme().px(8 + BADGE * self.has_badge(row))
+        corner = QPointF(area.left() + theme().px(3), area.top() + (area.height() - QFontMetricsF(font).height()) / 2)
+        return MarkedText(row.pieces, font, room), corner
+
+    def has_badge(self, row: Row) -> bool:
+        """A closed branch says how many matched words it hides."""
+        return bool(row.marked) and row.has_children and not self.isExpanded(self.rows.index_of(row))
+
+    def drawRow(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        row, area = self.rows.row_at(index), QRect(0, option.rect.top(), self.viewport().width(), option.rect.height())
+        in_hit = self.scene is not None and row is not None and _is_in_hit(row, self.scene)
+        if self.selectionModel().isSelected(index):
+            painter.fillRect(area, QColor(theme().colors.selection))
+        elif in_hit and self.scene:
+            painter.fillRect(area, self.scene.hit_tint)
+        super().drawRow(painter, option, index)
+        if in_hit:
+            painter.fillRect(0, area.top(), theme().px(3), area.height(), QColor(theme().colors.accent))
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        if current.isValid() and not self._is_placing and (row := self.rows.row_at(current)):
+            self.node_picked.emit(row.node.id)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        index = self.indexAt(event.position().toPoint())
+        if event.button() is Qt.MouseButton.LeftButton and index.isValid() and (row := self.rows.row_at(index)):
+            text, corner = self.text_of(row, self.visualRect(index))
+            piece = text.piece_at(event.position() - corner)
+            if piece is not None and piece.position != NONE:
+                self.position_picked.emit(piece.position)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        row = self.rows.row_at(self.currentIndex())
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and row and row.positions:
+            self.position_picked.emit(
+                next((each.position for each in row.pieces if each.term != NONE), row.positions[0])
+            )
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() is QContextMenuEvent.Reason.Mouse
+        index = self.indexAt(event.pos()) if by_mouse else self.currentIndex()
+        if index.isValid() and (row := self.rows.row_at(index)):
+            point = event.pos() if by_mouse else self.visualRect(index).bottomLeft()
+            self.menu_requested.emit(row.node.id, self.viewport().mapToGlobal(point))
+
+    def _place(self, branches: list[Row]) -> None:
+        assert self.scene is not None
+        focus = self.scene.focus
+        shown = [child for row in branches for child in row.children or ()]
+        holder = next((row for row in reversed(shown) if row.holds(focus.holder)), None)
+        chosen = next((row for row in shown if row.node == focus.node and row.members is None), holder)
+        if holder is None and len(shown) == 1 and shown[0].has_children:  # a document: open its root element
+            return self.rows.open(self._tree, [shown[0].node.id], self._place) if self._tree else None
+        self._is_placing = True
+        self.scheduleDelayedItemsLayout()  # so that the rows are laid out once, not after every change
+        for row in self._opened:
+            if row not in branches:
+                self.collapse(self.rows.index_of(row))
+        self._opened = [
+            row for row in branches[1:] if row in self._opened or not self.isExpanded(self.rows.index_of(row))
+        ]
+        for row in self._opened:
+            self.expand(self.rows.index_of(row))
+        if holder is not None and chosen is not None:
+            was_in_view = self.viewport().rect().contains(self.visualRect(self.rows.index_of(holder)))
+            self.setCurrentIndex(self.rows.index_of(chosen))
+            hint = QTreeView.ScrollHint.EnsureVisible if was_in_view else QTreeView.ScrollHint.PositionAtCenter
+            self.scrollTo(self.rows.index_of(holder), hint)
+        self._is_placing = False
+        return None
+
+    def _restyle(self) -> None:
+        self.setIndentation(theme().px(INDENT))
+        self.scheduleDelayedItemsLayout()
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, view: TreeView) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(0, round(QFontMetricsF(theme().font()).height()) + theme().px(6))
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        row, scene = self._view.rows.row_at(index), self._view.scene
+        if row is None or scene is None:
+            return
+        text, corner = self._view.text_of(row, option.rect)
+        text.draw(painter, corner, scene.outlines)
+        if self._view.has_badge(row):
+            px, label = theme().px, f"{row.marked:,}" if row.marked < 1000 else "999+"
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(theme().font(0.8))
+            width = painter.fontMetrics().horizontalAdvance(label) + px(11)
+            badge = QRectF(
+                corner.x() + text.width + px(7), option.rect.top() + px(4), width, option.rect.height() - px(8)
+            )
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(theme().colors.hover))
+            painter.drawRoundedRect(badge, badge.height() / 2, badge.height() / 2)
+            painter.setPen(QColor(theme().colors.muted))
+            painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, label)
+            painter.restore()
+
+
+def _is_in_hit(row: Row, scene: Scene) -> bool:
+    focus = scene.focus
+    if not focus.is_hit or row.node.segment is not focus.node.segment:
+        return False
+    if focus.is_passage:
+        starts_inside = row.positions.start in focus.positions
+        return starts_inside or (not row.has_children and focus.positions.start in row.positions)
+    return bool(focus.node.id <= row.node.id < row.node.segment.end.item(focus.node.id))

@@ -1,0 +1,108 @@
+"""The ranked list: each hit's document, breadcrumb and score over its snippet."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from workbench.engine.breadcrumbs import SEPARATOR, breadcrumb, kind_name
+from workbench.engine.listing.snippets import snippet
+from workbench.engine.listing.table import Listing
+from workbench.engine.pieces import Piece, plain_text
+from workbench.gui.results.models import BATCH
+from workbench.gui.results.table import RIGHT, RowTable, draw_label
+from workbench.gui.theme import theme
+from workbench.gui.widgets.marked_text import MarkedText, line_height
+from workbench.gui.worker import Worker
+
+SHORT_SNIPPET = 64  # characters; if the first hits are all this short, rows take one line of text instead of two
+
+
+@dataclass(frozen=True)
+class HitRow:
+    """`share` is the score as a part of the best one."""
+
+    document: str
+    place: str
+    score: float | None
+    share: float
+    pieces: list[Piece]
+
+    def describe(self, column: int) -> str:
+        heading = ", ".join(filter(None, (self.document, self.place)))
+        score = "" if self.score is None else f", score {self.score:.2f}"
+        return f"{heading}{score}\n{plain_text(self.pieces)}" if heading else plain_text(self.pieces)
+
+
+class HitRows:
+    """Made on the engine's thread, with the first rows ready."""
+
+    def __init__(self, listing: Listing) -> None:
+        self.listing = listing
+        scores = listing.results.scores
+        self._best = float(scores.max(initial=0)) if scores is not None else 0.0
+        self.first = [self.row(number) for number in range(min(BATCH, len(listing)))]
+        samples = self.first + [self.row(number) for number in range(BATCH, len(listing), max(len(listing) // 8, 1))]
+        self.are_short = all(len(plain_text(each.pieces)) <= SHORT_SNIPPET for each in samples)
+        self.are_values = listing.table.elements == ["value"]
+
+    def row(self, number: int) -> HitRow:
+        hit = self.listing.results[self.listing.indices.item(number)]
+        document, place = "", ""
+        if hit.origin is not None:
+            document = self.listing.table.names[self.listing.table.document.item(hit.index)]
+            place = SEPARATOR.join(breadcrumb(hit.origin))
+        if hit.node is not None and hit.document is None:
+            place = f"new {kind_name(hit.node)}" + (f", from {place}" if place else "")
+        elif hit.node is not None and hit.node is not hit.item:
+            place = f"passage in {place}"
+        share = (hit.score or 0.0) / self._best if self._best else 0.0
+        return HitRow(document, place or ("" if hit.node else "value"), hit.score, share, snippet(hit))
+
+
+class HitList(RowTable[HitRow]):
+    def __init__(self, worker: Worker) -> None:
+        self._lines = 2
+        self._has_headings = True
+        super().__init__(worker, "Hits", ["Hit"])
+        self.horizontalHeader().hide()
+
+    def show_rows(self, rows: HitRows) -> None:
+        self._lines, self._has_headings = 1 if rows.are_short else 2, not rows.are_values
+        self.rows.reset()
+        self.restyle()
+        self.rows.reset(len(rows.listing), rows.row, rows.first)
+        self.scrollToTop()
+
+    def row_height(self) -> float:
+        return self._heading_height() + self._lines * line_height(self.text_font) + theme().px(11)
+
+    def paint_cell(self, painter: QPainter, area: QRectF, row: HitRow, column: int) -> None:
+        px, colors = theme().px, theme().colors
+        painter.fillRect(QRectF(area.left(), area.bottom() - 1, area.width(), 1), QColor(colors.hover))
+        inner = area.adjusted(px(11), px(5), -px(9), 0)
+        if self._has_headings:
+            self._paint_heading(
+                painter, QRectF(inner.left(), inner.top(), inner.width(), line_height(self.small_font)), row
+            )
+        text = MarkedText(row.pieces, self.text_font, inner.width(), self._lines)
+        text.draw(painter, QPointF(inner.left(), inner.top() + self._heading_height() + 1))
+
+    def _heading_height(self) -> float:
+        return line_height(self.small_font) + theme().px(1) if self._has_headings else 0
+
+    def _paint_heading(self, painter: QPainter, area: QRectF, row: HitRow) -> None:
+        px, colors = theme().px, theme().colors
+        if row.score is not None:
+            taken = draw_label(painter, area, f"{row.score:.2f}", self.small_font, colors.muted, RIGHT)
+            bar = QRectF(area.right() - taken - px(30), area.center().y() - px(2), px(24), px(4))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for color, share in ((colors.border, 1.0), (colors.accent, row.share)):
+                painter.setBrush(QColor(color))
+                painter.drawRoundedRect(QRectF(bar.left(), bar.top(), bar.width() * share, bar.height()), px(2), px(2))
+            area.setRight(bar.left() - px(8))
+        if row.document:
+            room = area.adjusted(0, 0, -area.width() * 0.4, 0)
+            area.setLeft(area.left() + draw_label(painter, room, row.document, self.strong_font, colors.accent) + px(8))
+        draw_label(painter, area, row.place, self.small_font, colors.muted, elide=Qt.TextElideMode.ElideLeft)

@@ -1,0 +1,100 @@
+"""Takes results out of the program: one hit to the clipboard, or all that are listed to a file."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QStandardPaths, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from workbench.base.errors import CancelledError, WorkbenchError
+from workbench.engine.export import CONCORDANCE_WRITERS, export_concordance, export_hits
+from workbench.engine.hits import Hit
+from workbench.engine.listing.concordance import Concordance
+from workbench.engine.listing.snippets import readable_text
+from workbench.engine.listing.table import Listing
+from workbench.gui.widgets import counted
+from workbench.gui.worker import Lane, Worker
+from workbench.store.nodes import Node
+from workbench.store.serialize import serialize
+
+FILE_TYPES = {
+    "csv": "Spreadsheet (*.csv)",
+    "html": "Report for a web browser (*.html)",
+    "json": "JSON (*.json)",
+    "xml": "XML (*.xml)",
+}
+
+
+def _xml(hit: Hit) -> str:
+    return serialize(hit.item) if isinstance(hit.item, Node) else hit.text
+
+
+def _file_and_line(hit: Hit) -> str | None:
+    folder = hit.results.environment.corpus.folder
+    return f"{folder / hit.document}:{hit.line}" if folder and hit.document else None
+
+
+COPIES: dict[str, Callable[[Hit], str | None]] = {
+    "Text": readable_text,
+    "XML": _xml,
+    "XPath": lambda hit: hit.path,
+    "File and Line": _file_and_line,
+}
+
+
+class Output(QObject):
+    message = Signal(str)
+
+    def __init__(self, worker: Worker, panel: QWidget) -> None:
+        super().__init__(panel)
+        self._worker = worker
+        self._panel = panel
+        self.folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+
+    def copy(self, what: str, hit: Hit) -> None:
+        def put(text: str | None) -> None:
+            if text is not None:
+                QGuiApplication.clipboard().setText(text)
+            self.message.emit("This hit is not in a file." if text is None else f"Copied: {what}")
+
+        self._worker.submit((self, "copy"), lambda cancel, progress: COPIES[what](hit), put, lane=Lane.QUICK)
+
+    def export(self, source: Listing | Concordance) -> None:
+        """Ask for a file, and write it."""
+        is_concordance = isinstance(source, Concordance)
+        types = {name: title for name, title in FILE_TYPES.items() if not is_concordance or name in CONCORDANCE_WRITERS}
+        what = "concordance" if is_concordance else "hits"
+        name, chosen = QFileDialog.getSaveFileName(
+            self._panel, f"Export the {what}", str(Path(self.folder, what)), ";;".join(types.values())
+        )
+        if not name:
+            return
+        path = Path(name)
+        format = path.suffix.lower().removeprefix(".")
+        if format not in types:
+            format = next((each for each, title in types.items() if title == chosen), "csv")
+            path = _unused(path, format)
+        self.folder = str(path.parent)
+        if isinstance(source, Concordance):
+            work, amount = partial(export_concordance, path, format, source), counted(len(source), "line")
+        else:
+            work, amount = partial(export_hits, path, format, source), counted(len(source), "hit")
+        done = f"Exported {amount} to {path}"
+        self._worker.submit(None, work, lambda _: self.message.emit(done), self._report, activity="Exporting")
+
+    def _report(self, error: WorkbenchError) -> None:
+        if isinstance(error, CancelledError):
+            self.message.emit("The export was stopped. No file was written.")
+        else:
+            self._worker.failed.emit(error)
+
+
+def _unused(path: Path, suffix: str) -> Path:
+    """The dialog did not ask about replacing a file with this suffix, so none is replaced."""
+    candidate, number = path.with_name(f"{path.name}.{suffix}"), 1
+    while candidate.exists():
+        number += 1
+        candidate = path.with_name(f"{path.name} {number}.{suffix}")
+    return candidate

@@ -1,0 +1,144 @@
+"""What the results' views share: rows of one height, which cost nothing until they are painted."""
+
+from collections.abc import Sequence
+from typing import Generic
+
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from workbench.gui.results.models import BatchedModel, Index, Row
+from workbench.gui.theme import theme
+from workbench.gui.worker import Worker
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignAbsolute
+
+
+class RowTable(QTableView, Generic[Row]):
+    """A subclass says how high a row is, and paints its cells."""
+
+    row_chosen = Signal(int)  # by the keyboard, a click or `choose`
+    row_opened = Signal(int)  # by Enter or a double click
+
+    def __init__(self, worker: Worker, name: str, headers: Sequence[str]) -> None:
+        super().__init__()
+        self.rows: BatchedModel[Row] = BatchedModel(worker, headers, self)
+        self.hovered = -1
+        self._is_quiet = False
+        self.setModel(self.rows)
+        self.setItemDelegate(_Delegate(self))
+        self.setAccessibleName(name)
+        self.setShowGrid(False)
+        self.setMouseTracking(True)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setHighlightSections(False)
+        self.doubleClicked.connect(self._open)
+        theme().changed.connect(self.restyle)
+        self.restyle()
+
+    def row_height(self) -> float:
+        return QFontMetricsF(self.text_font).height() + theme().px(9)
+
+    def paint_cell(self, painter: QPainter, area: QRectF, row: Row, column: int) -> None:
+        raise NotImplementedError
+
+    def restyle(self) -> None:
+        self.text_font = theme().font()
+        self.small_font = theme().font(0.9)
+        self.strong_font = theme().font(0.9, bold=True)
+        self.verticalHeader().setDefaultSectionSize(round(self.row_height()))
+        self.viewport().update()
+
+    def choose(self, row: int, *, quietly: bool = False) -> None:
+        self._is_quiet = quietly
+        self.setCurrentIndex(self.rows.index(row, 0))
+        self._is_quiet = False
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        if current.isValid() and current.row() != previous.row() and not self._is_quiet:
+            self.row_chosen.emit(current.row())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._open(self.currentIndex())
+        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):
+            self.choose(0 if event.key() == Qt.Key.Key_Home else self.rows.rowCount() - 1)
+        else:
+            super().keyPressEvent(event)
+
+    def keyboardSearch(self, search: str) -> None:
+        """Qt would ask for every row's text."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A click on the chosen row chooses it again, which brings the document back to it."""
+        row = self.indexAt(event.position().toPoint()).row()
+        is_again = row >= 0 and row == self.currentIndex().row()
+        super().mousePressEvent(event)
+        if is_again:
+            self.row_chosen.emit(row)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self._hover(self.indexAt(event.position().toPoint()).row())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(-1)
+
+    def _hover(self, row: int) -> None:
+        if row != self.hovered:
+            for each in (row, self.hovered):
+                self.viewport().update(0, self.rowViewportPosition(each), self.width(), self.rowHeight(each))
+            self.hovered = row
+
+    def _open(self, index: Index) -> None:
+        if index.isValid():
+            self.row_opened.emit(index.row())
+
+
+class _Delegate(QStyledItemDelegate, Generic[Row]):
+    def __init__(self, table: RowTable[Row]) -> None:
+        super().__init__(table)
+        self._table = table
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        area, colors = QRectF(option.rect), theme().colors
+        painter.save()
+        painter.setClipRect(area)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(area, QColor(colors.selection))
+            if index.column() == 0:
+                edge = QColor(colors.accent if self._table.hasFocus() else colors.faint)
+                painter.fillRect(QRectF(area.left(), area.top(), theme().px(3), area.height()), edge)
+        elif index.row() == self._table.hovered:
+            painter.fillRect(area, QColor(colors.alternate))
+        if (row := self._table.rows.row(index.row())) is not None:
+            self._table.paint_cell(painter, area, row, index.column())
+        painter.restore()
+
+
+def draw_label(
+    painter: QPainter,
+    area: QRectF,
+    text: str,
+    font: QFont,
+    color: str,
+    alignment: Qt.AlignmentFlag = LEFT,
+    elide: Qt.TextElideMode = Qt.TextElideMode.ElideMiddle,
+) -> float:
+    """One line, centred in the area's height. Returns the width that it took."""
+    metrics = QFontMetricsF(font)
+    shown = metrics.elidedText(text, elide, area.width())
+    painter.setFont(font)
+    painter.setPen(QColor(color))
+    painter.drawText(area, alignment | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, shown)
+    return metrics.horizontalAdvance(shown)
