@@ -1,7 +1,8 @@
 """From a search token to the dictionary terms that it stands for."""
 
+from dataclasses import replace
 from functools import lru_cache
-from os.path import commonprefix
+from itertools import takewhile
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -23,6 +24,9 @@ _stem_indexes: WeakKeyDictionary[Dictionary, dict[Stemmer, Integers]] = WeakKeyD
 
 def expand(token: SearchToken, matching: Matching, segment: Segment, cancel: CancelToken) -> Integers:
     """The matching terms in every context, ascending."""
+    if token.synonyms:
+        each = [replace(token, synonyms=()), *map(SearchToken, token.synonyms)]
+        return union([expand(one, matching, segment, cancel) for one in each])
     dictionary = segment.tokens.dictionary
     match token.kind:
         case TokenKind.ANY:
@@ -76,7 +80,8 @@ def _agrees(spelling: str, word: str, matching: Matching) -> bool:
         spelling, word = fold_marks(spelling), fold_marks(word)
     if same_word:
         return spelling == word
-    return key(commonprefix([spelling, word])) == commonprefix([key(spelling), key(word)])
+    shared = takewhile(lambda pair: key(pair[0]) == key(pair[1]), zip(spelling, word, strict=False))
+    return all(ours == theirs for ours, theirs in shared)
 
 
 def _terms_of_keys(keys: Integers, dictionary: Dictionary) -> Integers:

@@ -69,7 +69,7 @@ def judge(selection: Filter, match: SimpleMatch, text: NodeText) -> Verdict:
 
 def _ordered(match: SimpleMatch, text: NodeText) -> Verdict:
     def in_order(one: StringMatch, other: StringMatch) -> bool:
-        return (one.start - other.start) * (one.term - other.term) >= 0
+        return (one.start - other.start) * (one.order - other.order) >= 0
 
     for one, other in combinations(sorted(match.includes, key=lambda atom: atom.start), 2):
         if not in_order(one, other):
@@ -186,7 +186,7 @@ def _joined(measure: Measure, includes: tuple[StringMatch, ...], text: NodeText)
     start, end = min(part.start for part in parts), max(part.end for part in parts)
     first, last = text.view(measure.visibility).number(np.array([start, end], np.int32)).tolist()
     contiguous = len(positions) > last - first and all(include.contiguous for include in includes)
-    return (StringMatch(includes[0].term, start, end, positions, parts, contiguous),)
+    return (StringMatch(includes[0].term, start, end, positions, includes[0].order, parts, contiguous),)
 
 
 def _count(number: int, measure: Measure) -> str:

@@ -14,6 +14,7 @@ class StringMatch(NamedTuple):
     start: int
     end: int
     positions: tuple[int, ...]
+    order: int = 0
     parts: tuple["StringMatch", ...] = ()
     contiguous: bool = True
 

@@ -80,7 +80,7 @@ class Reference:
         for start, end in zip(spans.starts[first:last].tolist(), spans.ends[first:last].tolist(), strict=True):
             if end < text.end:
                 positions = (start,) if start == end else view.between(start, end)
-                yield SimpleMatch((StringMatch(words.index, start, end, positions),))
+                yield SimpleMatch((StringMatch(words.index, start, end, positions, words.order),))
 
     def _and(self, operands: tuple[Selection, ...]) -> FullMatch:
         """One SimpleMatch of each operand. An operand is evaluated again each time, so none is ever listed."""

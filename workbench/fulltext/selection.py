@@ -26,6 +26,7 @@ class SearchToken:
     at_element_start: bool = False
     at_element_end: bool = False
     edits: int | None = None  # for a fuzzy token; by default its length decides
+    synonyms: tuple[str, ...] = ()  # single words that may stand in its place
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,9 @@ class Selection:
 class Words(Selection):
     """One search term. Any of its `phrases` matches it: the one written, and those from a thesaurus.
 
-    `index` numbers a selection's terms from 0 as they are written. It gives `ordered` its order and a term
-    its colour. `weight` is the product of the weights on and around the term.
+    `index` numbers a query's terms from 0 as they are written, and gives a term its colour. Where one written
+    term yields several, as `all words` does, `part` numbers those. `weight` is the product of the weights on and
+    around the term.
     """
 
     text: str
@@ -94,6 +96,12 @@ class Words(Selection):
     matching: Matching = field(default_factory=Matching)
     visibility: Visibility = field(default_factory=Visibility)
     weight: float = 1.0
+    part: int = 0
+
+    @property
+    def order(self) -> int:
+        """Its place in the query, for `ordered`."""
+        return self.index << 32 | self.part
 
 
 @dataclass(frozen=True)

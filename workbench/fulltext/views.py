@@ -24,37 +24,66 @@ class Ruler(Protocol):
         """The first position with at least each number."""
 
 
+class _Skipping:
+    """Renumbers 0, 1, 2 ... so that some of them are left out."""
+
+    def __init__(self, skipped: Integers) -> None:
+        self.skipped = skipped
+
+    @cached_property
+    def _kept_before(self) -> Integers:
+        return self.skipped - np.arange(len(self.skipped), dtype=np.int32)
+
+    def new(self, old: Integers) -> Integers:
+        return old - self.skipped.searchsorted(old).astype(np.int32) if len(self.skipped) else old
+
+    def old(self, new: Integers) -> Integers:
+        return new + self._kept_before.searchsorted(new, "right").astype(np.int32) if len(self.skipped) else new
+
+
+class _HiddenTerms:
+    """Markup or stop words. Finding their positions takes a pass over the segment, so views share the result."""
+
+    def __init__(self, tokens: TokenStream, terms: Mask | None) -> None:
+        self.tokens = tokens
+        self.terms = terms
+
+    @cached_property
+    def skipping(self) -> _Skipping:
+        if self.terms is None:
+            return _Skipping(NOTHING)
+        return _Skipping(np.flatnonzero(self.terms.take(self.tokens.term)).astype(np.int32))
+
+
 class View:
     """The tokens that count, renumbered in order. A skipped token has the number of the next that counts."""
 
-    def __init__(self, tokens: TokenStream, hidden_terms: Mask | None, hidden_positions: Positions = NOTHING) -> None:
-        self.tokens = tokens
-        self.hidden_terms = hidden_terms
+    def __init__(self, hidden: _HiddenTerms, hidden_positions: Positions = NOTHING) -> None:
+        self._hidden = hidden
+        self.hidden_terms = hidden.terms
         self.hidden_positions = hidden_positions
 
     @cached_property
-    def skipped(self) -> Positions:
-        if self.hidden_terms is None:
-            return self.hidden_positions
-        by_term = np.flatnonzero(self.hidden_terms.take(self.tokens.term)).astype(np.int32)
-        return union([by_term, self.hidden_positions])
+    def _skipping(self) -> _Skipping:
+        further = self.hidden_positions[self._term_counts(self.hidden_positions)]
+        return _Skipping(self._hidden.skipping.new(further))
 
-    @cached_property
-    def _counted_before_skipped(self) -> Integers:
-        return self.skipped - np.arange(len(self.skipped), dtype=np.int32)
+    def _term_counts(self, positions: Positions) -> Mask:
+        if self.hidden_terms is None:
+            return np.ones(len(positions), np.bool_)
+        return ~self.hidden_terms.take(self._hidden.tokens.term.take(positions, mode="clip"))
 
     def counts(self, positions: Positions) -> Mask:
-        if self.hidden_terms is None:
-            return ~among(positions, self.hidden_positions)
-        hidden = self.hidden_terms.take(self.tokens.term.take(positions, mode="clip"))
-        return ~(hidden | among(positions, self.hidden_positions)) if len(self.hidden_positions) else ~hidden
+        counted = self._term_counts(positions)
+        return counted & ~among(positions, self.hidden_positions) if len(self.hidden_positions) else counted
 
     def number(self, positions: Positions) -> Integers:
-        return positions - self.skipped.searchsorted(positions).astype(np.int32)
+        numbers = self._hidden.skipping.new(positions)
+        return self._skipping.new(numbers) if len(self.hidden_positions) else numbers
 
     def position(self, numbers: Integers) -> Positions:
         """The counted token with each number; outside the stream if there is none."""
-        return numbers + self._counted_before_skipped.searchsorted(numbers, "right").astype(np.int32)
+        return self._hidden.skipping.old(self._skipping.old(numbers) if len(self.hidden_positions) else numbers)
 
     def first(self, numbers: Integers) -> Positions:
         return self.position(numbers - 1) + 1
@@ -87,24 +116,20 @@ class Divisions:
         return np.where(numbers > len(self.starts), np.int32(self.length), self.starts.take(numbers - 1, mode="clip"))
 
 
-_text_views: WeakKeyDictionary[Segment, View] = WeakKeyDictionary()
+_hidden: WeakKeyDictionary[Segment, dict[tuple[bool, frozenset[str]], _HiddenTerms]] = WeakKeyDictionary()
 
 
 def view_of(visibility: Visibility, segment: Segment, in_attribute: bool = False) -> View:
     """`in_attribute` is for searching an attribute itself, whose words count even where markup does not."""
     markup = visibility.markup or in_attribute
-    if not (visibility.stop_words or visibility.without_tags or visibility.without_content):
-        return View(segment.tokens, None) if markup else _text_view(segment)
+    if not (visibility.without_tags or visibility.without_content):
+        return View(_hidden_terms(segment, markup, visibility.stop_words))
     if (segment, markup) not in visibility.memo:
-        hidden_terms = None if markup else _text_view(segment).hidden_terms
-        if visibility.stop_words:
-            stopped = _stop_terms(visibility.stop_words, segment.tokens)
-            hidden_terms = stopped if hidden_terms is None else stopped | hidden_terms
-        hidden_positions = union([
-            _tag_positions(segment, _nodes_in(visibility.without_tags, segment)),
-            _all_positions(segment, _nodes_in(visibility.without_content, segment)),
-        ])  # fmt: skip
-        visibility.memo[segment, markup] = View(segment.tokens, hidden_terms, hidden_positions)
+        tags = _tag_positions(segment, _nodes_in(visibility.without_tags, segment))
+        content = _all_positions(segment, _nodes_in(visibility.without_content, segment))
+        visibility.memo[segment, markup] = View(
+            _hidden_terms(segment, markup, visibility.stop_words), union([tags, content])
+        )
     view: View = visibility.memo[segment, markup]
     return view
 
@@ -119,7 +144,7 @@ def ruler_of(unit: Unit, visibility: Visibility, segment: Segment, in_attribute:
     if (segment, unit) not in visibility.memo:
         # A sentence or paragraph whose every word is left out no longer stands between its neighbours.
         left_out = _all_positions(segment, _nodes_in(visibility.without_content, segment))
-        words = View(tokens, _text_view(segment).hidden_terms, left_out)
+        words = View(_hidden_terms(segment, False, frozenset()), left_out)
         filled = np.diff(words.number(np.append(starts, np.int32(len(tokens))))) > 0
         visibility.memo[segment, unit] = Divisions(np.append(np.int32(0), starts[filled][1:]), len(tokens))
     ruler: Ruler = visibility.memo[segment, unit]
@@ -132,10 +157,16 @@ def holders(segment: Segment, positions: Positions) -> NodeIds:
     return np.where(segment.kind[nodes] == Kind.TEXT, np.maximum(segment.parent[nodes], 0), nodes)
 
 
-def _text_view(segment: Segment) -> View:
-    if segment not in _text_views:
-        _text_views[segment] = View(segment.tokens, segment.tokens.dictionary.context != Context.CONTENT)
-    return _text_views[segment]
+def _hidden_terms(segment: Segment, markup: bool, stop_words: frozenset[str]) -> _HiddenTerms:
+    known = _hidden.setdefault(segment, {})
+    if (markup, stop_words) not in known:
+        terms = None if markup else segment.tokens.dictionary.context != Context.CONTENT
+        if stop_words:
+            for earlier in [each for each in known if each[1] and each[1] != stop_words]:
+                del known[earlier]
+            terms = _stop_terms(stop_words, segment.tokens) | (terms is not None and terms)
+        known[markup, stop_words] = _HiddenTerms(segment.tokens, terms)
+    return known[markup, stop_words]
 
 
 def _stop_terms(keys: frozenset[str], tokens: TokenStream) -> Mask:
@@ -151,6 +182,8 @@ def _nodes_in(nodes: NodeSet | None, segment: Segment) -> NodeIds:
 
 
 def _all_positions(segment: Segment, nodes: NodeIds) -> Positions:
+    if not len(nodes):
+        return NOTHING
     starts, ends = segment.tokens.node_start[nodes], segment.tokens.node_end[nodes]
     starts -= segment.kind[nodes] == Kind.ATTRIBUTE  # its name
     # Nested nodes begin where the outer ones stop.
@@ -165,7 +198,11 @@ def _tag_positions(segment: Segment, nodes: NodeIds) -> Positions:
     if not len(elements):
         return NOTHING
     tokens = segment.tokens
-    attributes = np.flatnonzero(segment.kind == Kind.ATTRIBUTE).astype(np.int32)
-    attributes = attributes[among(segment.parent[attributes], elements)]
-    tags = [tokens.node_start[elements], np.sort(tokens.node_end[elements] - 1)]
-    return union([*tags, _all_positions(segment, attributes)])
+    last = elements.copy()  # each element's last attribute, or itself
+    more = np.arange(len(last))
+    while len(more := more[last[more] + 1 < segment.end[elements[more]]]):
+        more = more[segment.kind[last[more] + 1] == Kind.ATTRIBUTE]
+        last[more] += 1
+    starts = tokens.node_start[elements]
+    opening = ranges(starts, np.where(last == elements, starts + 1, tokens.node_end[last]))
+    return union([opening, np.sort(tokens.node_end[elements] - 1)])

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from workbench.base.arrays import NodeIds, Scores
+from workbench.base.errors import Span
 from workbench.fulltext.evidence import Evidence, Probe
 from workbench.fulltext.fullmatch import Mark
 from workbench.languages.protocol import Environment, Passage
@@ -48,6 +49,8 @@ class SelectionAnswer:
 
 def probe_scores(probe: Probe, environment: Environment) -> Scores:
     """The scores of the nodes that matched."""
+    if not probe.matched:
+        return np.zeros(0)
     return score(environment.scoring, probe.selection, probe.matched, environment.corpus, environment.cancel)
 
 
@@ -57,14 +60,15 @@ def best_first(nodes: NodeSet, scores: Scores) -> tuple[NodeList, Scores]:
 
 
 def item_scores(items: Sequence[object], probes: list[Probe], environment: Environment) -> Scores:
-    """For each selection a node takes the score of the match that led to it; the selections are averaged."""
+    """A node takes the score of the match that led to it, averaged over the query's full-text expressions."""
     if isinstance(items, NodeList):
         return item_scores(items.nodes, probes, environment)[items.indices]
     if isinstance(items, NodeSet):
-        total = np.zeros(len(items))
+        expressions: dict[Span | None, list[Probe]] = {}
         for probe in probes if items else ():
-            total += _inherited(items, probe.matched, probe_scores(probe, environment))
-        return total / max(len(probes), 1)
+            expressions.setdefault(probe.selection.span, []).append(probe)
+        each = (_inherited(items, group, environment) for group in expressions.values())
+        return sum(each, np.zeros(len(items))) / max(len(expressions), 1)
     sources = [_sources(item) for item in items]
     nodes = NodeSet.of(node for each in sources for node in each)
     known = dict(zip(nodes, item_scores(nodes, probes, environment).tolist(), strict=True))
@@ -78,11 +82,32 @@ def _sources(item: object) -> list[Node]:
     return [item, *(Node(copy.segment, copy.node) for copy in item.segment.copies)]
 
 
-def _inherited(nodes: NodeSet, matched: NodeSet, scores: Scores) -> Scores:
-    if nodes is matched:
-        return scores
-    own = np.split(scores, np.cumsum([len(ids) for _, ids in matched.parts])[:-1])
-    known = {segment: (ids, values) for (segment, ids), values in zip(matched.parts, own, strict=False)}
+def own_scores(nodes: NodeSet, probes: list[Probe], environment: Environment) -> Scores:
+    """For a set that holds every node that matched: each one's best score, and 0 for the rest."""
+    scores = np.zeros(len(nodes))
+    parts = _by_segment(nodes, scores)
+    for probe in probes:
+        for segment, (matched, found) in _by_segment(probe.matched, probe_scores(probe, environment)).items():
+            ids, own = parts[segment]
+            places = ids.searchsorted(matched)
+            own[places] = np.maximum(own[places], found)
+    return scores
+
+
+def _by_segment(nodes: NodeSet, scores: Scores) -> dict[Segment, tuple[NodeIds, Scores]]:
+    """The scores are views, so writing to them writes to the whole."""
+    parts, start = {}, 0
+    for segment, ids in nodes.parts:
+        parts[segment] = ids, scores[start : start + len(ids)]
+        start += len(ids)
+    return parts
+
+
+def _inherited(nodes: NodeSet, probes: list[Probe], environment: Environment) -> Scores:
+    if len(probes) == 1 and nodes is probes[0].matched:
+        return probe_scores(probes[0], environment)
+    matched = NodeSet.union(probe.matched for probe in probes)
+    known = _by_segment(matched, own_scores(matched, probes, environment))
     return np.concatenate([
         _nearest(segment, ids, *known[segment]) if segment in known else np.zeros(len(ids))
         for segment, ids in nodes.parts

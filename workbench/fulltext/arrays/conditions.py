@@ -53,9 +53,9 @@ class _Ordered(Condition):
 
     def band(self, rows: Rows, slot: Slot, alone: bool, excluded: bool) -> Band:
         low = high = None
-        own = [words.index for words in slot.words]
+        own = [words.order for words in slot.words]
         for include in self._filled(rows) if alone else []:
-            other, starts = [words.index for words in include[0].words], rows.column(include).starts
+            other, starts = [words.order for words in include[0].words], rows.column(include).starts
             if min(own) > max(other):
                 low = starts if low is None else np.maximum(low, starts)
             elif max(own) < min(other):
@@ -65,7 +65,7 @@ class _Ordered(Condition):
 
 def _in_order(rows: Rows, one: Include, other: Include) -> Mask:
     apart = np.sign(rows.column(one).starts - rows.column(other).starts)
-    in_order: Mask = apart * np.sign(rows.terms(one) - rows.terms(other)) >= 0
+    in_order: Mask = apart * np.sign(rows.orders(one) - rows.orders(other)) >= 0
     return in_order
 
 

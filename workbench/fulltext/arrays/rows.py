@@ -86,8 +86,8 @@ class Rows:
         spans = self.scene.filling(include[0]).spans.take(self.picks[include[0]])
         return Column(spans.starts, spans.ends)
 
-    def terms(self, include: Include) -> Integers:
-        return self.scene.filling(include[0]).terms(self.picks[include[0]])
+    def orders(self, include: Include) -> Integers:
+        return self.scene.filling(include[0]).orders(self.picks[include[0]])
 
     def all(self, masks: list[Mask]) -> Mask:
         return reduce(np.logical_and, masks) if masks else np.ones(len(self), np.bool_)

@@ -24,8 +24,8 @@ class Filling:
             count = max(len(self.members) - slot.run + 1, 0)
             self.spans = Spans(self.members.starts[:count], self.members.ends[len(self.members) - count :])
 
-    def terms(self, picks: Integers) -> Integers:
-        return np.array([words.index for words in self.slot.words], np.int32)[self.member_words[picks]]
+    def orders(self, picks: Integers) -> Integers:
+        return np.array([words.order for words in self.slot.words], np.int64)[self.member_words[picks]]
 
     def occurrences(self, picks: Integers) -> list["Found"]:
         """What the picked candidates are made of, term by term."""
