@@ -6,6 +6,7 @@ from enum import Enum
 import numpy as np
 
 from workbench.base.arrays import NOTHING, Mask, NodeIds, among, distinct, ranges, union
+from workbench.base.progress import CancelToken
 from workbench.store.labels import ANY_NODE, LabelTest, Passing, accepted, passing
 from workbench.store.nodes import NodeSet
 from workbench.store.segment import Kind, Segment
@@ -37,9 +38,14 @@ class Axis(Enum):
         return not self.is_reverse and not self.value.startswith("following")
 
 
-def step(nodes: NodeSet, axis: Axis, test: LabelTest = ANY_NODE) -> NodeSet:
+def step(nodes: NodeSet, axis: Axis, test: LabelTest = ANY_NODE, cancel: CancelToken | None = None) -> NodeSet:
     """The nodes that pass a test on an axis of any of some nodes."""
-    return NodeSet([(segment, step_in(segment, ids, axis, test)) for segment, ids in nodes.parts])
+    parts = []
+    for segment, ids in nodes.parts:
+        if cancel:
+            cancel.check()
+        parts.append((segment, step_in(segment, ids, axis, test)))
+    return NodeSet(parts)
 
 
 def step_in(segment: Segment, ids: NodeIds, axis: Axis, test: LabelTest = ANY_NODE) -> NodeIds:

@@ -1,0 +1,8 @@
+"""XQuery 1.0, the host language of TeXQuery and of XQuery Full Text."""
+
+from workbench.languages.xquery.embedded import EmbeddedQuery
+from workbench.languages.xquery.language import TEXQUERY, XQFT, XQueryAnswer
+from workbench.languages.xquery.output import serialize_items
+from workbench.languages.xquery.values.items import string_of
+
+__all__ = ["TEXQUERY", "XQFT", "EmbeddedQuery", "XQueryAnswer", "serialize_items", "string_of"]

@@ -1,0 +1,158 @@
+"""Questions about a syntax tree. Names are compared by their local part, so each answer errs on the safe side."""
+
+from collections.abc import Callable, Container
+
+from workbench.languages.xquery import functions, syntax
+from workbench.languages.xquery.syntax import Expression, Syntax
+from workbench.languages.xquery.values.names import FN_NS
+from workbench.store.axes import Axis
+
+_BOOLEAN_FUNCTIONS = frozenset(
+    {"not", "boolean", "exists", "empty", "true", "false", "contains", "starts-with", "ends-with", "matches", "lang"}
+)
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}
+
+
+def uses_variable(node: Syntax, names: Container[str]) -> bool:
+    """Whether it refers to a variable with one of these local names."""
+    return any(isinstance(each, syntax.VariableReference) and each.name.local in names for each in node.walk())
+
+
+def uses_focus(node: Syntax, root_counts: bool = True) -> bool:
+    """Whether its value depends on the context item, position or size in force around it."""
+    return _in_own_focus(node, lambda each: _reads_focus(each) and (root_counts or not isinstance(each, syntax.Root)))
+
+
+def uses_last(node: Syntax) -> bool:
+    return _in_own_focus(node, lambda each: _is_call(each, "last"))
+
+
+def uses_position(node: Syntax) -> bool:
+    return _in_own_focus(node, lambda each: _is_call(each, "position", "last"))
+
+
+def uses_item_or_position(node: Syntax) -> bool:
+    """As `uses_focus`, except that `last()` does not count."""
+    return _in_own_focus(node, lambda each: _reads_focus(each) and not _is_call(each, "last"))
+
+
+def searches(node: Syntax) -> bool:
+    """Whether it holds a full-text expression."""
+    return any(isinstance(each, syntax.FullText) for each in node.walk())
+
+
+def may_construct(node: Syntax) -> bool:
+    """Whether each evaluation may give new nodes."""
+    return any(
+        isinstance(each, syntax.Constructor) or (isinstance(each, syntax.FunctionCall) and not is_standard(each))
+        for each in node.walk()
+    )
+
+
+def is_standard(call: syntax.FunctionCall) -> bool:
+    name = call.name
+    return name.prefix == "xs" or (name.prefix in ("", "fn") and functions.arities(FN_NS, name.local) is not None)
+
+
+def is_never_numeric(expression: Expression) -> bool:
+    """Whether, as a predicate, it is a condition and never a position."""
+    match expression:
+        case syntax.FullText():
+            return expression.is_boolean
+        case syntax.Path():
+            return isinstance(expression.steps[-1], syntax.AxisStep) or is_never_numeric(expression.steps[-1])
+        case syntax.FunctionCall(name=name):
+            return name.local in _BOOLEAN_FUNCTIONS and is_standard(expression)
+        case syntax.TypeOperation():
+            return expression.operator in ("instance", "castable")
+    return isinstance(
+        expression,
+        (
+            syntax.Logical,
+            syntax.GeneralComparison,
+            syntax.ValueComparison,
+            syntax.NodeComparison,
+            syntax.Quantified,
+            syntax.SetOperation,
+        ),
+    )
+
+
+def is_condition(predicate: Expression) -> bool:
+    """Whether a predicate judges each item by itself, whatever its position."""
+    return is_never_numeric(predicate) and not uses_position(predicate)
+
+
+def goes_down(expression: Expression) -> bool:
+    """Whether it is a relative path, all of whose steps stay inside the context node."""
+    return isinstance(expression, syntax.ContextItem) or (
+        isinstance(expression, syntax.Path)
+        and isinstance(expression.start, syntax.ContextItem)
+        and steps_go_down(expression.steps)
+    )
+
+
+def steps_go_down(steps: tuple[Expression, ...]) -> bool:
+    return all(isinstance(step, syntax.AxisStep) and step.axis.is_downward for step in steps)
+
+
+def gives_one_node(path: syntax.Path) -> bool:
+    """Whether a path gives at most one node for each node it starts from."""
+    return all(
+        isinstance(step, syntax.AxisStep)
+        and not step.anywhere
+        and (step.axis in (Axis.SELF, Axis.PARENT) or (step.axis is Axis.ATTRIBUTE and _is_exact(step.test.name)))
+        for step in path.steps
+    )
+
+
+def is_set_step(step: Expression) -> bool:
+    """Whether an axis step's predicates judge a node alike, whichever node it was reached from."""
+    return (
+        isinstance(step, syntax.AxisStep)
+        and step.test.inner is None
+        and (step.axis in (Axis.CHILD, Axis.ATTRIBUTE) or all(map(is_condition, step.predicates)))
+    )
+
+
+def both_ways(comparison: syntax.Binary) -> list[tuple[str, Expression, Expression]]:
+    """A comparison's operator and operands: as written, and with its sides swapped."""
+    operator, left, right = comparison.operator, comparison.left, comparison.right
+    return [(operator, left, right), (_MIRRORED.get(operator, operator), right, left)]
+
+
+def conjuncts(condition: Expression) -> list[Expression]:
+    """The operands of a chain of `and`."""
+    if isinstance(condition, syntax.Logical) and condition.operator == "and":
+        return conjuncts(condition.left) + conjuncts(condition.right)
+    return [condition]
+
+
+def _is_exact(name: syntax.Name | None) -> bool:
+    return name is not None and "*" not in (name.prefix, name.local)
+
+
+def _is_call(node: Syntax, *names: str) -> bool:
+    return isinstance(node, syntax.FunctionCall) and node.name.local in names
+
+
+def _reads_focus(node: Syntax) -> bool:
+    if isinstance(node, syntax.FunctionCall):
+        function = functions.lookup(FN_NS, node.name.local, len(node.arguments))
+        return function is not None and (function.uses_item or function.uses_position)
+    return isinstance(node, (syntax.ContextItem, syntax.Root))
+
+
+def _in_own_focus(node: Syntax, test: Callable[[Syntax], bool]) -> bool:
+    """Whether the test holds anywhere outside the predicates and steps, which have a focus of their own."""
+    pending = [node]
+    while pending:
+        each = pending.pop()
+        if test(each):
+            return True
+        match each:
+            case syntax.Path(start=outer) | syntax.Filter(base=outer) | syntax.SimpleMap(left=outer):
+                pending.append(outer)
+            case _:
+                pending += each.children()
+    return False

@@ -1,0 +1,65 @@
+"""Sends each kind of expression to the module that compiles it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from workbench.base.errors import QueryError
+from workbench.languages.xquery import fulltext, syntax
+from workbench.languages.xquery.evaluation import calls, constructors, control, flwor, operators, paths, types
+from workbench.languages.xquery.evaluation.runtime import Evaluator, Frame
+from workbench.languages.xquery.evaluation.scope import Scope
+from workbench.languages.xquery.values.sequences import Items
+
+_RULES: dict[type[syntax.Expression], Callable[[Any, Scope], Evaluator]] = {
+    syntax.Literal: operators.literal,
+    syntax.Comma: operators.comma,
+    syntax.Logical: operators.logical,
+    syntax.GeneralComparison: operators.general_comparison,
+    syntax.ValueComparison: operators.value_comparison,
+    syntax.NodeComparison: operators.node_comparison,
+    syntax.Concatenation: operators.concatenation,
+    syntax.Range: operators.integer_range,
+    syntax.Arithmetic: operators.arithmetic,
+    syntax.Signed: operators.signed,
+    syntax.SetOperation: operators.set_operation,
+    syntax.VariableReference: calls.variable,
+    syntax.FunctionCall: calls.function_call,
+    syntax.ContextItem: paths.context_item,
+    syntax.Root: paths.root,
+    syntax.Path: paths.path,
+    syntax.Filter: paths.filtered,
+    syntax.SimpleMap: paths.simple_map,
+    syntax.TypeOperation: types.type_operation,
+    syntax.If: control.conditional,
+    syntax.Typeswitch: control.typeswitch,
+    syntax.Quantified: control.quantified,
+    syntax.Extension: control.extension,
+    syntax.Flwor: flwor.flwor,
+    syntax.Constructor: constructors.constructor,
+}
+_CANNOT_FAIL = (syntax.Literal, syntax.Comma)
+
+
+def compile_expression(expression: syntax.Expression, scope: Scope) -> Evaluator:
+    """Any error takes the place of the innermost expression, in the user's own query, that it came through."""
+    span = expression.span
+    scope.environment.cancel.check()
+    try:
+        if isinstance(expression, syntax.FullText):
+            evaluate = fulltext.compile_search(expression, scope)
+        else:
+            evaluate = _RULES[type(expression)](expression, scope)
+    except QueryError as error:
+        error.at(span)
+        raise
+    if scope.module.file or isinstance(expression, _CANNOT_FAIL):
+        return evaluate
+
+    def located(frame: Frame) -> Items:
+        try:
+            return evaluate(frame)
+        except QueryError as error:
+            error.at(span)
+            raise
+
+    return located

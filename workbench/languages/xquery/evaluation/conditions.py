@@ -1,0 +1,172 @@
+"""Predicates and `where` clauses that judge each node by itself, and so can judge a whole set at once."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from workbench.base.errors import QueryError
+from workbench.languages.xquery import analysis, fulltext, functions, syntax
+from workbench.languages.xquery.evaluation import routes
+from workbench.languages.xquery.evaluation.calls import CallContext
+from workbench.languages.xquery.evaluation.control import condition
+from workbench.languages.xquery.evaluation.runtime import Frame, NodeFilter, first_atomic, nodes_among
+from workbench.languages.xquery.evaluation.subject import Subject
+from workbench.languages.xquery.syntax import Expression
+from workbench.languages.xquery.values.names import FN_NS
+from workbench.languages.xquery.values.sequences import Item, Items, check_fits, size
+from workbench.store import axes
+from workbench.store.nodes import NodeSet
+
+if TYPE_CHECKING:
+    from workbench.languages.xquery.evaluation.steps import Step
+
+FEWEST_FOR_ARRAYS = 12  # fewer nodes are quicker one by one, unless their words are searched
+_TEXT_TESTS = ("contains", "starts-with", "ends-with", "matches")
+
+
+class Condition:
+    """`select` takes a set of nodes, and `filter` any sequence. Steps hold conditions, hence `step_type`."""
+
+    def __init__(self, expression: Expression, subject: Subject, step_type: type["Step"]) -> None:
+        self._expression = expression
+        self._subject = subject
+        self._scope = subject.scope
+        self._step_type = step_type
+        self._searches = analysis.searches(expression)
+        self.select = self._compile(expression)
+        self._filter_items = self._one_by_one(expression, later=True)
+
+    def filter(self, frame: Frame, items: Items) -> Items:
+        count = size(items)
+        if count >= (1 if self._searches else FEWEST_FOR_ARRAYS) and first_atomic(items) is None:
+            kept = self.select(frame, nodes_among(items))
+            if isinstance(items, NodeSet):
+                return kept
+            members: set[Item] = set(kept)
+            return [node for node in items if node in members]
+        if count > 1000 and not self._subject.varies(self._expression):
+            return items if self._filter_items(frame, (items[0],)) else ()
+        return self._filter_items(frame, items)
+
+    def _compile(self, expression: Expression) -> NodeFilter:
+        if isinstance(expression, syntax.Logical):
+            return self._logical(expression.operator, expression.left, expression.right)
+        try:
+            select = self._at_once(expression) or self._node_by_node(expression)
+        except QueryError as error:
+            error.at(expression.span)
+            raise
+        span = None if self._scope.module.file else expression.span
+
+        def located(frame: Frame, nodes: NodeSet) -> NodeSet:
+            try:
+                return select(frame, nodes) if nodes else nodes
+            except QueryError as error:
+                error.at(span)
+                raise
+
+        return located
+
+    def _logical(self, operator: str, first: Expression, second: Expression) -> NodeFilter:
+        left, right = self._compile(first), self._compile(second)
+        tries_both = operator == "or" and analysis.searches(second)
+
+        def both(frame: Frame, nodes: NodeSet) -> NodeSet:
+            mark = frame.run.evidence.mark()
+            found = left(frame, nodes)
+            kept = right(frame, found)
+            frame.narrow(mark, found, kept)
+            return kept
+
+        def either(frame: Frame, nodes: NodeSet) -> NodeSet:
+            found = left(frame, nodes)
+            return NodeSet.union((found, right(frame, nodes if tries_both else axes.difference(nodes, found))))
+
+        return both if operator == "and" else either
+
+    def _at_once(self, expression: Expression) -> NodeFilter | None:
+        is_route = self._subject.is_route
+        match expression:
+            case syntax.FullText(searched) if searched and expression.is_boolean and is_route(searched):
+                matching = fulltext.compile_filter(expression, self._scope, self._subject.varies)
+                return matching and routes.through(self._route(searched), matching)
+            case syntax.GeneralComparison() | syntax.ValueComparison():
+                return self._comparison(expression)
+            case syntax.FunctionCall(name, (first, *_)) if self._scope.calls(expression, name.local):
+                return self._call(expression, first)
+            case syntax.SetOperation("|" | "union", left, right) if is_route(left) and is_route(right):
+                return self._logical("or", left, right)
+        return routes.through(self._route(expression), lambda frame, nodes: nodes) if is_route(expression) else None
+
+    def _call(self, call: syntax.FunctionCall, first: Expression) -> NodeFilter | None:
+        scope, subject, name = self._scope, self._subject, call.name.local
+        if name in ("not", "boolean") or (name in ("exists", "empty") and subject.is_route(first)):
+            select = self._compile(first)
+            return select if name in ("boolean", "exists") else _negated(select)
+        function = functions.lookup(FN_NS, name, len(call.arguments))
+        if not (function and name in _TEXT_TESTS and subject.is_route_to_one(first)):
+            return None
+        if any(map(subject.varies, call.arguments[1:])):
+            return None
+        route, others = self._route(first), [scope.compile(argument) for argument in call.arguments[1:]]
+
+        def select_by_text(frame: Frame, nodes: NodeSet) -> NodeSet:
+            context, arguments = CallContext(frame, scope), [other(frame) for other in others]
+            # A missing node counts as the empty string, so look for the nodes whose answer differs from that.
+            usual = function.call(context, [("",), *arguments])
+            differing = routes.having_text(route, lambda text: function.call(context, [(text,), *arguments]) != usual)
+            return (_negated(differing) if usual[0] else differing)(frame, nodes)
+
+        return select_by_text
+
+    def _comparison(self, comparison: syntax.Binary) -> NodeFilter | None:
+        subject = self._subject
+        fits = subject.is_route if isinstance(comparison, syntax.GeneralComparison) else subject.is_route_to_one
+        for operator, path, value in analysis.both_ways(comparison):
+            if not fits(path) or analysis.searches(value):
+                continue
+            by_document = subject.varies(value)
+            if by_document and (subject.variable or analysis.uses_focus(value, root_counts=False)):
+                continue
+            one_by_one = self._node_by_node(comparison, later=True)
+            select = routes.compared(self._route(path), operator, self._scope.compile(value), one_by_one)
+            return routes.in_each_document(select) if by_document else select
+        return None
+
+    def _route(self, expression: Expression) -> "list[Step]":
+        steps = expression.steps if isinstance(expression, syntax.Path) else ()
+        return [self._step_type(step, self._scope) for step in steps if isinstance(step, syntax.AxisStep)]
+
+    def _node_by_node(self, expression: Expression, later: bool = False) -> NodeFilter:
+        keep = self._one_by_one(expression, later)
+        if later or self._subject.varies(expression):
+            return lambda frame, nodes: nodes_among(keep(frame, nodes))
+        return lambda frame, nodes: nodes if keep(frame, nodes[:1]) else NodeSet()
+
+    def _one_by_one(self, expression: Expression, later: bool) -> Callable[[Frame, Items], Items]:
+        test, variable = condition(expression, self._scope, later), self._subject.variable
+
+        def keep(frame: Frame, items: Items) -> Items:
+            inner, cancel = frame if variable else frame.focused(), frame.run.cancel
+            kept: list[Item] = []
+            for item in items:
+                cancel.check()
+                if variable:
+                    inner.variables[variable] = (item,)
+                else:
+                    inner.focus = item
+                if test(inner):
+                    kept.append(item)
+                    check_fits(kept)
+            return kept
+
+        return keep
+
+
+def _negated(select: NodeFilter) -> NodeFilter:
+    def negated(frame: Frame, nodes: NodeSet) -> NodeSet:
+        mark = frame.run.evidence.mark()
+        dropped = select(frame, nodes)
+        frame.run.evidence.rollback(mark)
+        return axes.difference(nodes, dropped)
+
+    return negated

@@ -1,0 +1,234 @@
+"""A query's prolog and the modules that it imports, compiled into a program."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+
+from workbench.base.errors import QueryError, WorkbenchError
+from workbench.languages.protocol import Environment
+from workbench.languages.xquery import analysis, fulltext, limits, syntax
+from workbench.languages.xquery.evaluation.calls import global_value
+from workbench.languages.xquery.evaluation.compiler import compile_expression
+from workbench.languages.xquery.evaluation.control import check_has_namespace
+from workbench.languages.xquery.evaluation.documents import folder_uri, local_path
+from workbench.languages.xquery.evaluation.runtime import Evaluator, Frame, Run, Variable
+from workbench.languages.xquery.evaluation.scope import (
+    PREDECLARED,
+    DeclaredFunction,
+    GlobalVariable,
+    ModuleContext,
+    Scope,
+)
+from workbench.languages.xquery.evaluation.settings import apply_settings, declare_prefix
+from workbench.languages.xquery.evaluation.types import declared_type, sequence_type
+from workbench.languages.xquery.parsing.parser import parse
+from workbench.languages.xquery.syntax import Dialect
+from workbench.languages.xquery.values import names
+from workbench.languages.xquery.values.items import from_python, quote
+from workbench.languages.xquery.values.names import QName
+from workbench.languages.xquery.values.sequences import Items
+from workbench.text.decoding import read_text
+
+_RESERVED = (names.XML_NS, names.XS_NS, names.XSI_NS, names.FN_NS, names.MATH_NS)
+
+
+class Program:
+    """A query with its prolog compiled. `scope` compiles its body, or any other expression in its place."""
+
+    def __init__(self, query: str, dialect: Dialect, environment: Environment) -> None:
+        self.environment = environment
+        self.dialect = dialect
+        self.libraries: dict[Path, _Module] = {}
+        self.searching_variables: list[GlobalVariable] = []
+        tree = parse(query, dialect, environment.cancel)
+        if tree.body is None:
+            raise QueryError("XPST0003", "This is a library module. Import it from a query to use it.", tree.span)
+        self.body = tree.body
+        with limits.deep_stack:
+            main = _Module(self, tree, query, None)
+            main.declare()
+            for module in (*self.libraries.values(), main):
+                module.link()
+            for module in (*self.libraries.values(), main):
+                module.define()
+        self.scope = main.scope
+
+    def compile(self, expression: syntax.Expression, scope: Scope | None = None) -> Evaluator:
+        with limits.deep_stack:
+            return (scope or self.scope).compile(expression)
+
+    def start(self) -> Frame:
+        """Begin a run."""
+        run = Run(self.environment, self.scope.module.base_uri)
+        # Left until first use, their matches might be forgotten along with a condition that failed.
+        with limits.deep_stack:
+            for variable in self.searching_variables:
+                global_value(run, variable)
+        return run.start()
+
+
+class _Module:
+    """Compiled in three passes, so that modules and their declarations may refer to each other in any order."""
+
+    def __init__(self, program: Program, tree: syntax.Module, text: str, path: Path | None) -> None:
+        self.program, self.tree, self.text = program, tree, text
+        self.folder = path.parent if path else program.environment.corpus.folder
+        self.context = ModuleContext(
+            program.environment, program.dialect, compile_expression, folder_uri(self.folder), path and path.name
+        )
+        self.namespaces = dict(PREDECLARED)
+        self.scope = Scope(self.context, self.namespaces)
+        self.imports: list[tuple[syntax.ModuleImport, _Module]] = []
+        self.functions: list[tuple[syntax.FunctionDeclaration, DeclaredFunction]] = []
+        self.variables: list[tuple[syntax.VariableDeclaration, GlobalVariable]] = []
+
+    def declare(self) -> None:
+        with self._reporting():
+            apply_settings(self.tree, self.context, self.namespaces)
+            prefixes: set[str] = set()
+            for declaration in (self.tree.target, *self.tree.declarations):
+                if isinstance(declaration, (syntax.NamespaceDeclaration, syntax.ModuleImport)):
+                    declare_prefix(declaration, declaration is self.tree.target, self.namespaces, prefixes)
+            for declaration in self.tree.declarations:
+                match declaration:
+                    case syntax.ModuleImport():
+                        self._import(declaration)
+                    case syntax.FullTextDeclaration():
+                        self.context.full_text_options.append(declaration.options)
+                    case syntax.OptionDeclaration():
+                        check_has_namespace(declaration.name, self.scope)
+                    case syntax.FunctionDeclaration():
+                        self._declare_function(declaration)
+                    case syntax.VariableDeclaration():
+                        self._declare_variable(declaration)
+
+    def link(self) -> None:
+        with self._reporting():
+            for declaration, module in self.imports:
+                for _, function in module.functions:
+                    self._add_function(function, declaration)
+                for _, variable in module.variables:
+                    self._add_variable(variable, declaration)
+        for name, value in self.program.environment.variables.items():
+            self.context.variables.setdefault(QName("", name), GlobalVariable(QName("", name), _given(value)))
+
+    def define(self) -> None:
+        with self._reporting():
+            fulltext.check_options(self.scope)
+            for declaration, function in self.functions:
+                assert declaration.body is not None
+                parameters = [self.scope.qname(parameter.name) for parameter in declaration.parameters]
+                variables = dict(zip(parameters, function.parameters, strict=True))
+                function.body = self.scope._replace(variables=variables, repeated=True).compile(declaration.body)
+            for variable_declaration, variable in self.variables:
+                del self.context.variables[variable.name]  # it is not in scope in its own value
+                variable.initial = self._initial(variable_declaration, variable.name)
+                self.context.variables[variable.name] = variable
+                if analysis.searches(variable_declaration):
+                    self.program.searching_variables.append(variable)
+
+    def _declare_function(self, declaration: syntax.FunctionDeclaration) -> None:
+        name, span = self.scope.qname(declaration.name, self.context.function_namespace), declaration.name.span
+        if not name.uri or name.uri in _RESERVED:
+            message = f"A declared function needs a namespace of its own. Call it local:{name.local}."
+            raise QueryError("XQST0045" if name.uri else "XQST0060", message, span)
+        self._check_in_target(name, declaration)
+        parameters = declaration.parameters
+        if len({self.scope.qname(parameter.name) for parameter in parameters}) < len(parameters):
+            raise QueryError("XQST0039", f"Two parameters of {name}() have the same name.", span)
+        if declaration.body is None:
+            raise QueryError("XPST0017", f"There is no external function {name}().", span)
+        function = DeclaredFunction(
+            name,
+            tuple(Variable() for _ in parameters),
+            tuple(sequence_type(each.type, self.scope) if each.type else None for each in parameters),
+            sequence_type(declaration.result, self.scope) if declaration.result else None,
+        )
+        self._add_function(function, declaration)
+        self.functions.append((declaration, function))
+
+    def _declare_variable(self, declaration: syntax.VariableDeclaration) -> None:
+        variable = GlobalVariable(self.scope.qname(declaration.variable.name))
+        self._check_in_target(variable.name, declaration)
+        self._add_variable(variable, declaration.variable)
+        self.variables.append((declaration, variable))
+
+    def _add_function(self, function: DeclaredFunction, place: syntax.Syntax) -> None:
+        if self.context.functions.setdefault((function.name, len(function.parameters)), function) is not function:
+            raise QueryError("XQST0034", f"{function.name}() is declared twice.", place.span)
+
+    def _add_variable(self, variable: GlobalVariable, place: syntax.Syntax) -> None:
+        if self.context.variables.setdefault(variable.name, variable) is not variable:
+            raise QueryError("XQST0049", f"${variable.name} is declared twice.", place.span)
+
+    def _check_in_target(self, name: QName, declaration: syntax.Syntax) -> None:
+        if self.tree.target and name.uri != self.tree.target.uri:
+            raise QueryError("XQST0048", f"{name} needs the prefix {self.tree.target.prefix}.", declaration.span)
+
+    def _initial(self, declaration: syntax.VariableDeclaration, name: QName) -> Evaluator:
+        check, given = declared_type(declaration.variable, self.scope), self.program.environment.variables
+        value = self.scope.compile(declaration.value) if declaration.value else None
+        for key in (str(name), f"Q{{{name.uri}}}{name.local}") if declaration.external else ():
+            if key in given:
+                value = _given(given[key])
+
+        def initial(frame: Frame) -> Items:
+            if value is None:
+                raise QueryError("XPDY0002", f"No value was given for the external variable ${name}.")
+            return check(value(frame)) if check else value(frame)
+
+        return initial
+
+    def _import(self, declaration: syntax.ModuleImport) -> None:
+        if any(earlier.uri == declaration.uri for earlier, _ in self.imports):
+            raise QueryError("XQST0047", f"{quote(declaration.uri)} is imported twice.", declaration.span)
+        if not declaration.locations:
+            raise QueryError("XQST0059", 'Say which file holds the module, as in: at "library.xqm".', declaration.span)
+        for location in declaration.locations:
+            try:
+                module = self._library(location)
+            except QueryError as error:
+                raise error.at(declaration.span) from None
+            if module.tree.target is None or module.tree.target.uri != declaration.uri:
+                message = f"{quote(location)} is not a library module with the namespace {quote(declaration.uri)}."
+                raise QueryError("XQST0059", message, declaration.span)
+            self.imports.append((declaration, module))
+
+    def _library(self, location: str) -> "_Module":
+        program, top, relative = self.program, self.program.environment.corpus.folder, local_path(location)
+        outside = QueryError("XQST0059", f"There is no file {quote(location)} in the collection's folder.")
+        if top is None or self.folder is None or relative is None:
+            raise outside
+        try:
+            path = (self.folder / relative).resolve()
+            if not (path.is_relative_to(top.resolve()) and path.is_file()):
+                raise outside
+            if path in program.libraries:
+                return program.libraries[path]
+            text = read_text(path)
+        except (OSError, ValueError, RuntimeError):
+            raise outside from None
+        except WorkbenchError as error:
+            raise outside if error is outside else QueryError("XQST0059", str(error)) from None
+        with _in_file(path.name, text):
+            tree = parse(text, program.dialect, program.environment.cancel)
+        module = program.libraries[path] = _Module(program, tree, text, path)
+        module.declare()
+        return module
+
+    def _reporting(self) -> AbstractContextManager[None]:
+        return _in_file(self.context.file, self.text) if self.context.file else nullcontext()
+
+
+@contextmanager
+def _in_file(file: str, text: str) -> Iterator[None]:
+    """An error's place in an imported module goes into its message, since its span is for the user's own query."""
+    try:
+        yield
+    except QueryError as error:
+        line = error.locate(text).line
+        raise QueryError(error.code, f"In {file}, line {line}: {error.message}") from None
+
+
+def _given(value: object) -> Evaluator:
+    return lambda frame: from_python(value)

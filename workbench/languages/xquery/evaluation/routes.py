@@ -1,0 +1,88 @@
+"""Filters on a set of nodes by what a relative path finds: it is followed from all of them, and then back."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from workbench.base.arrays import distinct
+from workbench.languages.xquery.evaluation.runtime import Evaluator, Frame, NodeFilter
+from workbench.languages.xquery.values.comparison import general_compare, value_compare
+from workbench.languages.xquery.values.items import atomize, atomize_optional
+from workbench.languages.xquery.values.types import UntypedAtomic
+from workbench.store import axes, values
+from workbench.store.axes import Axis
+from workbench.store.nodes import Node, NodeSet
+
+if TYPE_CHECKING:
+    from workbench.languages.xquery.evaluation.steps import Step
+
+
+def through(route: "list[Step]", select: NodeFilter) -> NodeFilter:
+    """Keeps the nodes from which a route leads to a node that `select` keeps."""
+    if not route:
+        return select
+
+    def follow(frame: Frame, nodes: NodeSet) -> NodeSet:
+        mark, levels = frame.run.evidence.mark(), [nodes]
+        for step in route:
+            levels.append(step.from_set(frame, levels[-1], mark))
+        found = select(frame, levels[-1]) if levels[-1] else levels[-1]
+        for step, sources, reached in zip(route[::-1], levels[-2::-1], levels[:0:-1], strict=True):
+            if step.predicates:
+                frame.narrow(mark, reached, found)
+            found = axes.reaching(sources, step.axis, found)
+        return found
+
+    return follow
+
+
+def having_text(route: "list[Step]", accepts: Callable[[str], bool]) -> NodeFilter:
+    return through(route, lambda frame, ends: values.having(ends, accepts, frame.run.cancel))
+
+
+def compared(route: "list[Step]", operator: str, value: Evaluator, one_by_one: NodeFilter) -> NodeFilter:
+    """`route operator value`, as a general or a value comparison."""
+    is_general = not operator.isalpha()
+
+    def select(frame: Frame, nodes: NodeSet) -> NodeSet:
+        others = atomize(value(frame))
+        if not others:
+            return NodeSet()
+        if not is_general:
+            others = (atomize_optional(others, f'one side of "{operator}"'),)
+        are_strings = all(type(other) in (str, UntypedAtomic) for other in others)
+        if are_strings and operator in ("=", "eq"):
+            return _equal(route, set(others))(frame, nodes)
+        if not is_general:
+            return having_text(route, lambda text: value_compare(operator, text, others[0]))(frame, nodes)
+        # The value of a comment or a processing instruction is a string, which is never cast.
+        if not are_strings and (route[-1].may_be_typed if route else not values.are_untyped(nodes)):
+            return one_by_one(frame, nodes)
+        cancel = frame.run.cancel
+        return having_text(route, lambda text: general_compare(operator, (UntypedAtomic(text),), others, cancel))(
+            frame, nodes
+        )
+
+    return select
+
+
+def _equal(route: "list[Step]", wanted: set[str]) -> NodeFilter:
+    if not route or route[-1].axis not in (Axis.CHILD, Axis.ATTRIBUTE) or route[-1].predicates:
+        return through(route, lambda frame, ends: values.equal_to(ends, wanted, frame.run.cancel))
+    test, attribute = route[-1].test, route[-1].axis is Axis.ATTRIBUTE
+    return through(route[:-1], lambda frame, ends: values.with_child(ends, test, attribute, wanted, frame.run.cancel))
+
+
+def in_each_document(select: NodeFilter) -> NodeFilter:
+    """For a condition with an absolute path in it, which means one thing in each document."""
+
+    def by_document(frame: Frame, nodes: NodeSet) -> NodeSet:
+        kept = []
+        for segment, ids in nodes.parts:
+            for group in np.split(ids, ids.searchsorted(distinct(axes.roots_of(segment, ids))[1:])):
+                frame.run.cancel.check()
+                kept.append(select(frame.focused(Node(segment, group.item(0))), NodeSet([(segment, group)])))
+        return NodeSet.union(kept)
+
+    return by_document

@@ -1,0 +1,56 @@
+"""XQuery with either full-text syntax, as a language of the workbench."""
+
+from collections.abc import Sequence
+
+from workbench.base.errors import QueryError
+from workbench.fulltext.evidence import Evidence
+from workbench.languages.answer import SelectionAnswer
+from workbench.languages.protocol import Environment, Lexeme
+from workbench.languages.xquery import limits
+from workbench.languages.xquery.evaluation.modules import Program
+from workbench.languages.xquery.parsing import colors
+from workbench.languages.xquery.stages import Stage, stages
+from workbench.languages.xquery.syntax import Dialect
+from workbench.languages.xquery.values.sequences import Items, size
+
+
+class XQueryAnswer(SelectionAnswer):
+    def __init__(self, items: Items, evidence: Evidence, program: Program, query: str) -> None:
+        super().__init__(items, evidence, program.environment)
+        self._program = program
+        self._query = query
+
+    def steps(self) -> list[Stage]:
+        """What each step, predicate and `where` of the query's main path left. This runs the query again."""
+        return stages(self._program, self._query)
+
+
+class XQuery:
+    def __init__(self, dialect: Dialect) -> None:
+        self.dialect = dialect
+
+    @property
+    def keywords(self) -> Sequence[str]:
+        return colors.keywords(self.dialect)
+
+    def lexemes(self, query: str) -> list[Lexeme]:
+        return colors.lexemes(query, self.dialect)
+
+    def check(self, query: str, environment: Environment) -> None:
+        program = Program(query, self.dialect, environment)
+        program.compile(program.body)
+
+    def run(self, query: str, environment: Environment) -> XQueryAnswer:
+        program = Program(query, self.dialect, environment)
+        evaluate = program.compile(program.body)
+        frame = program.start()
+        with limits.deep_stack:
+            items = evaluate(frame)
+        if size(items) > limits.RESULT_LENGTH:
+            message = f"The result has more than {limits.RESULT_LENGTH:,} items. Count them, or take a part."
+            raise QueryError("XPDY0130", message, program.body.span)
+        return XQueryAnswer(items, frame.run.evidence, program, query)
+
+
+TEXQUERY = XQuery(Dialect.TEXQUERY)
+XQFT = XQuery(Dialect.XQFT)

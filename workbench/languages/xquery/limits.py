@@ -1,0 +1,47 @@
+"""How long, how deep and how recursive a query may be."""
+
+import sys
+import threading
+from types import TracebackType
+
+from workbench.base.errors import QueryError
+
+QUERY_LENGTH = 1_000_000  # characters
+QUERY_NESTING = 200  # expressions inside each other
+CALL_DEPTH = 10_000  # calls of declared functions inside each other
+RESULT_LENGTH = 100_000_000  # items
+
+_PYTHON_FRAMES = 250_000
+
+
+class _DeepStack:
+    """Raises Python's recursion limit while any thread is inside.
+
+    That is safe because the evaluators call each other directly, never through a generator or a built-in
+    function, and Python makes such calls without using the thread's own stack.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._usual_limit = 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._usual_limit = sys.getrecursionlimit()
+                sys.setrecursionlimit(max(self._usual_limit, _PYTHON_FRAMES))
+            self._users += 1
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                sys.setrecursionlimit(self._usual_limit)
+        if isinstance(error, RecursionError):
+            raise QueryError("XPDY0130", "The query is nested or recurses too deeply.") from None
+        if isinstance(error, MemoryError):
+            raise QueryError("XPDY0130", "The query needs more memory than there is.") from None
+
+
+deep_stack = _DeepStack()

@@ -1,0 +1,52 @@
+"""A query's colours: the parser's own reading as far as the query is valid, and a guess for the rest."""
+
+from contextlib import suppress
+
+from workbench.base.errors import QueryError, Span
+from workbench.languages.protocol import Lexeme, Role
+from workbench.languages.xquery import fulltext, limits
+from workbench.languages.xquery.parsing import constructors, operators, paths, prolog, types
+from workbench.languages.xquery.parsing.parser import Parser
+from workbench.languages.xquery.parsing.scanner import Token
+from workbench.languages.xquery.syntax import Dialect
+
+_STRUCTURE = (
+    "for let in at where order by stable ascending descending empty greatest least collation group count return "
+    "some every satisfies if then else typeswitch case default as of declare import module external item"
+)
+_MOST_COLORED = 50_000  # characters
+
+
+def keywords(dialect: Dialect) -> list[str]:
+    host = {*_STRUCTURE.split(), *operators.WORDS, *paths.AXES, *prolog.DECLARATIONS, *types.KIND_TESTS}
+    return sorted(
+        {word for word in host if not word.startswith("ft")} | {*constructors.COMPUTED, *fulltext.keywords(dialect)}
+    )
+
+
+def lexemes(query: str, dialect: Dialect) -> list[Lexeme]:
+    parser = Parser(query[:_MOST_COLORED], dialect, colors=True)
+    with suppress(QueryError), limits.deep_stack:
+        parser.module()
+    parser.seek(max((lexeme.span.end for lexeme in parser.painted), default=0))
+    _guess(parser)
+    found: list[Lexeme] = []
+    for _, lexeme in sorted({lexeme.span.start: lexeme for lexeme in parser.painted}.items()):
+        if lexeme.span.end > lexeme.span.start >= (found[-1].span.end if found else 0):
+            found.append(lexeme)
+    return found
+
+
+def _guess(parser: Parser) -> None:
+    known = {word for phrase in keywords(parser.dialect) for word in phrase.split()}
+    previous = ""
+    while parser.kind is not Token.END:
+        if parser.text in ('"', "'", "(:"):
+            parser.paint(Span(parser.start, len(parser.query)), Role.COMMENT if parser.text == "(:" else Role.STRING)
+            return
+        role = None
+        if "$" in (previous, parser.text):
+            role = Role.VARIABLE
+        elif parser.kind is Token.NAME and (parser.text not in known or previous in ("/", "//", "@", "::", "<")):
+            role = Role.FUNCTION if parser.peek().text == "(" else Role.NAME
+        previous = parser.advance(role)

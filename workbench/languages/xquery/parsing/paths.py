@@ -1,0 +1,157 @@
+"""Paths, their steps and predicates, and the primary expressions."""
+
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from workbench.base.errors import Span
+from workbench.languages.protocol import Role
+from workbench.languages.xquery import syntax
+from workbench.languages.xquery.parsing import constructors, types
+from workbench.languages.xquery.parsing.scanner import Token
+from workbench.languages.xquery.syntax import Dialect, Expression
+from workbench.store.axes import Axis
+from workbench.store.segment import Kind
+
+if TYPE_CHECKING:
+    from workbench.languages.xquery.parsing.parser import Parser
+
+AXES = {axis.value: axis for axis in Axis if axis is not Axis.ATTRIBUTE_BELOW}
+RESERVED_FUNCTION_NAMES = frozenset({*types.KIND_TESTS, "empty-sequence", "if", "item", "typeswitch"})
+_STEP_SYMBOLS = frozenset({"*", "@", ".", "..", "$", "(", "<"})
+
+
+def path(parser: "Parser") -> Expression:
+    start = parser.start
+    first: Expression
+    steps: list[Expression] = []
+    if parser.text in ("/", "//"):
+        first = syntax.Root(span=parser.span)
+        if parser.text == "/" and not _step_follows(parser):
+            parser.advance()
+            return first
+    else:
+        first = _step(parser)
+        if isinstance(first, syntax.AxisStep):
+            first, steps = syntax.ContextItem(span=Span(start, start)), [first]
+    while parser.text in ("/", "//"):
+        parser.cancel.check()
+        slashes = parser.span
+        anywhere = parser.advance() == "//"
+        step = _step(parser, anywhere)
+        if anywhere and not (isinstance(step, syntax.AxisStep) and step.anywhere):
+            steps.append(syntax.AxisStep(Axis.DESCENDANT_OR_SELF, syntax.NodeTest(span=slashes), span=slashes))
+        steps.append(step)
+    return syntax.Path(first, tuple(steps), span=parser.since(start)) if steps else first
+
+
+def _step_follows(parser: "Parser") -> bool:
+    after = parser.peek()
+    if after.kind in (Token.SYMBOL, Token.END):
+        return after.text in _STEP_SYMBOLS
+    if after.text in ("ftcontains", "ftscore", "ftsearch"):
+        return parser.peek(2).kind is not Token.STRING
+    return after.text != "contains" or parser.peek(2).text != "text"
+
+
+def _step(parser: "Parser", anywhere: bool = False) -> Expression:
+    start = parser.start
+    if parser.accept(".."):
+        axis, test = Axis.PARENT, syntax.NodeTest(span=parser.since(start))
+    elif written_axis := _axis(parser):
+        axis, test = written_axis, _node_test(parser, written_axis)
+    else:
+        base = primary(parser)
+        if parser.text != "[":
+            return base
+        return syntax.Filter(base, _predicates(parser), span=parser.since(start))
+    anywhere = anywhere and axis in (Axis.CHILD, Axis.ATTRIBUTE)
+    return syntax.AxisStep(axis, test, _predicates(parser), anywhere, span=parser.since(start))
+
+
+def _axis(parser: "Parser") -> Axis | None:
+    """Take the axis of an axis step, written or implied. None if a primary expression comes next."""
+    if parser.accept("@"):
+        return Axis.ATTRIBUTE
+    if parser.kind is not Token.NAME:
+        return Axis.CHILD if parser.kind is Token.WILDCARD or parser.text == "*" else None
+    after = parser.peek().text
+    if after == "::":
+        if parser.text not in AXES:
+            raise parser.expected("an axis such as child or ancestor", *AXES)
+        axis = AXES[parser.advance()]
+        parser.advance()
+        return axis
+    if after == "(":
+        if parser.text not in types.KIND_TESTS:
+            return None
+        return Axis.ATTRIBUTE if types.KIND_TESTS[parser.text] is Kind.ATTRIBUTE else Axis.CHILD
+    is_primary = constructors.is_computed(parser) or (after == "{" and parser.text in ("ordered", "unordered"))
+    return None if is_primary else Axis.CHILD
+
+
+def _node_test(parser: "Parser", axis: Axis) -> syntax.NodeTest:
+    if types.is_kind_test(parser):
+        return types.kind_test(parser)
+    span, kind = parser.span, Kind.ATTRIBUTE if axis is Axis.ATTRIBUTE else Kind.ELEMENT
+    if parser.accept("*"):
+        return syntax.NodeTest(kind, span=span)
+    if parser.kind is Token.WILDCARD:
+        return syntax.NodeTest(kind, parser.split(parser.advance(), span), span=span)
+    return syntax.NodeTest(kind, parser.name(f"an {kind.name.lower()}'s name"), span=span)
+
+
+def _predicates(parser: "Parser") -> tuple[Expression, ...]:
+    found = []
+    while parser.text == "[":
+        found.append(parser.enclosed("[", "]"))
+    return tuple(found)
+
+
+def primary(parser: "Parser") -> Expression:
+    span = parser.span
+    if parser.kind is Token.STRING:
+        return syntax.Literal(parser.string(), span=span)
+    if parser.kind is Token.NUMBER:
+        return _number(parser)
+    match parser.text:
+        case ".":
+            parser.advance()
+            return syntax.ContextItem(span=span)
+        case "$":
+            return syntax.VariableReference(types.variable_name(parser), span=parser.since(span.start))
+        case "(":
+            parser.advance()
+            inside = None if parser.text == ")" else parser.expression()
+            parser.close(")")
+            return inside or syntax.Comma((), span=parser.since(span.start))
+        case "<":
+            return constructors.direct(parser)
+        case "{" if parser.dialect is Dialect.TEXQUERY:
+            return parser.enclosed()
+        case "ordered" | "unordered" if parser.peek().text == "{":
+            parser.advance()
+            return parser.enclosed()
+    if constructors.is_computed(parser):
+        return constructors.computed(parser)
+    if parser.kind is not Token.NAME or parser.text in RESERVED_FUNCTION_NAMES:
+        raise parser.expected("a name, a value or another expression")
+    return _call(parser)
+
+
+def _number(parser: "Parser") -> Expression:
+    span = parser.span
+    text = parser.advance()
+    if parser.start == span.end and parser.kind in (Token.NAME, Token.NUMBER):
+        raise parser.expected(f"a space or an operator after the number {text}")
+    if "e" in text or "E" in text:
+        return syntax.Literal(float(text), span=span)
+    return syntax.Literal(Decimal(text) if "." in text else int(Decimal(text)), span=span)
+
+
+def _call(parser: "Parser") -> Expression:
+    name = parser.name(role=Role.FUNCTION)
+    parser.expect("(")
+    with parser.selection(False):
+        arguments = () if parser.text == ")" else parser.separated(parser.single)
+    parser.close(")")
+    return syntax.FunctionCall(name, arguments, span=parser.since(name.span.start))

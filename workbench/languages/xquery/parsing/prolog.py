@@ -1,0 +1,144 @@
+"""A module: its version, its prolog and its body."""
+
+import re
+from typing import TYPE_CHECKING
+
+from workbench.base.errors import QueryError
+from workbench.languages.protocol import Role
+from workbench.languages.xquery import fulltext, syntax
+from workbench.languages.xquery.parsing import operators, types
+from workbench.languages.xquery.parsing.paths import RESERVED_FUNCTION_NAMES
+from workbench.languages.xquery.parsing.scanner import Token
+from workbench.languages.xquery.values.items import quote
+
+if TYPE_CHECKING:
+    from workbench.languages.xquery.parsing.parser import Parser
+
+_CHOICES = {
+    "boundary-space": ("preserve", "strip"),
+    "construction": ("preserve", "strip"),
+    "ordering": ("ordered", "unordered"),
+}
+_LATE = ("variable", "function", "option")
+DECLARATIONS = (*_CHOICES, "default", "base-uri", "copy-namespaces", "namespace", "ft-option", *_LATE)
+
+
+def module(parser: "Parser") -> syntax.Module:
+    if parser.accept("xquery", "version"):
+        _version(parser)
+    target = None
+    if parser.accept("module", "namespace"):
+        target = _namespace(parser, parser.start)
+        parser.expect(";")
+    declarations = _prolog(parser)
+    body = None if target else parser.expression()
+    if parser.kind is not Token.END:
+        raise parser.expected("a declaration" if target else "an operator or the end of the query", *operators.WORDS)
+    return syntax.Module(target, declarations, body, span=parser.since(0))
+
+
+def _version(parser: "Parser") -> None:
+    span = parser.span
+    version = parser.string()
+    if parser.accept("encoding"):
+        encoding_span = parser.span
+        if not re.fullmatch("[A-Za-z][-A-Za-z0-9._]*", parser.string()):
+            raise QueryError("XQST0087", "This is not the name of an encoding.", encoding_span)
+    parser.expect(";")
+    if version not in ("1.0", "3.0", "3.1"):
+        raise QueryError("XQST0031", f'XQuery version {quote(version)} is not supported. Use "1.0".', span)
+
+
+def _prolog(parser: "Parser") -> tuple[syntax.Syntax, ...]:
+    declarations: list[syntax.Syntax] = []
+    late = False
+    while parser.text in ("declare", "import"):
+        after = parser.peek()
+        if after.kind is not Token.NAME or after.text in operators.WORDS:
+            break
+        if late and after.text not in _LATE and after.text in (*DECLARATIONS, "module", "schema"):
+            raise parser.error("This must come before the declarations of variables, functions and options.")
+        late = after.text in _LATE
+        start = parser.start
+        declarations.append(_import(parser, start) if parser.advance() == "import" else _declaration(parser, start))
+        parser.expect(";")
+    return tuple(declarations)
+
+
+def _declaration(parser: "Parser", start: int) -> syntax.Syntax:
+    if parser.text not in DECLARATIONS:
+        raise parser.expected('what to declare, such as "namespace", "variable" or "function"', *DECLARATIONS)
+    match name := parser.advance():
+        case "namespace":
+            return _namespace(parser, start)
+        case "variable":
+            variable = types.binding(parser)
+            external = parser.choose(":=", "external") == "external"
+            initial = parser.single() if not external or parser.accept(":=") else None
+            return syntax.VariableDeclaration(variable, initial, external, span=parser.since(start))
+        case "function":
+            return _function(parser, start)
+        case "option":
+            option = parser.name("the option's name")
+            parser.string()
+            return syntax.OptionDeclaration(option, span=parser.since(start))
+        case "ft-option":
+            return syntax.FullTextDeclaration(fulltext.parse_options(parser), span=parser.since(start))
+        case "default":
+            name, value = _default(parser)
+        case "base-uri":
+            value = parser.uri()
+        case "copy-namespaces":
+            value = parser.choose("preserve", "no-preserve")
+            parser.expect(",")
+            value += " " + parser.choose("inherit", "no-inherit")
+        case _:
+            value = parser.choose(*_CHOICES[name])
+    if name == "boundary-space":
+        parser.preserve_space = value == "preserve"
+    return syntax.Setting(name, value, span=parser.since(start))
+
+
+def _default(parser: "Parser") -> tuple[str, str]:
+    match what := parser.choose("element", "function", "collation", "order"):
+        case "collation":
+            return "default collation", parser.uri()
+        case "order":
+            parser.expect("empty")
+            return "default order", parser.choose("greatest", "least")
+    parser.expect("namespace")
+    return f"default {what} namespace", parser.uri()
+
+
+def _prefix(parser: "Parser") -> str:
+    prefix = parser.simple_name("a prefix")
+    parser.expect("=")
+    return prefix
+
+
+def _namespace(parser: "Parser", start: int) -> syntax.NamespaceDeclaration:
+    return syntax.NamespaceDeclaration(_prefix(parser), parser.uri(), span=parser.since(start))
+
+
+def _import(parser: "Parser", start: int) -> syntax.ModuleImport:
+    is_schema = parser.choose("module", "schema") == "schema"
+    prefix = _prefix(parser) if parser.accept("namespace") else None
+    if is_schema and prefix is None:
+        parser.accept("default", "element", "namespace")
+    uri = parser.uri()
+    locations = parser.separated(parser.uri) if parser.accept("at") else ()
+    if is_schema:
+        raise QueryError("XQST0009", "Importing a schema is not supported.", parser.since(start))
+    return syntax.ModuleImport(prefix, uri, locations, span=parser.since(start))
+
+
+def _function(parser: "Parser", start: int) -> syntax.FunctionDeclaration:
+    if parser.text in RESERVED_FUNCTION_NAMES:
+        raise parser.error(f"A function cannot be called {parser.text}. Give it a prefix, as in local:{parser.text}.")
+    name = parser.name("the function's name", Role.FUNCTION)
+    parser.expect("(")
+    parameters = () if parser.text == ")" else parser.separated(lambda: types.binding(parser))
+    parser.expect(")")
+    result = types.sequence_type(parser) if parser.accept("as") else None
+    body = None if parser.accept("external") else parser.enclosed()
+    return syntax.FunctionDeclaration(name, parameters, result, body, span=parser.since(start))

@@ -1,0 +1,380 @@
+"""XQuery's syntax tree. Names stay as they were written until the compiler resolves them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import ClassVar, NamedTuple
+
+from workbench.base.errors import Span
+from workbench.store.axes import Axis
+from workbench.store.segment import Kind
+
+
+class Dialect(Enum):
+    TEXQUERY = "texquery"
+    XQFT = "xqft"
+
+
+class Name(NamedTuple):
+    """In a name test either part may be "*". `uri` is set only by the form Q{uri}local."""
+
+    prefix: str
+    local: str
+    span: Span
+    uri: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.prefix}:{self.local}" if self.prefix else self.local
+
+
+@dataclass(frozen=True, eq=False)
+class Syntax:
+    """Any part of a query. Its children are whatever `Syntax` its fields hold, directly or in tuples."""
+
+    span: Span = field(kw_only=True)
+
+    def children(self) -> list["Syntax"]:
+        found: list[Syntax] = []
+        pending = list(vars(self).values())
+        while pending:
+            value = pending.pop()
+            if isinstance(value, Syntax):
+                found.append(value)
+            elif isinstance(value, tuple) and not isinstance(value, (Span, Name)):
+                pending += value
+        return found[::-1]
+
+    def walk(self) -> Iterator["Syntax"]:
+        """This node and all below it, in written order."""
+        pending: list[Syntax] = [self]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending += node.children()[::-1]
+
+
+class Expression(Syntax):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class FullText(Expression):
+    """A search of the nodes of `searched`, or of every document. Its subclasses belong to `xquery.fulltext`."""
+
+    searched: Expression | None
+
+    is_boolean: ClassVar[bool] = False
+
+
+# Types
+
+
+@dataclass(frozen=True, eq=False)
+class NodeTest(Syntax):
+    """A name test or a kind test. `inner` is the element test of a document-node(...)."""
+
+    kind: Kind | None = None
+    name: Name | None = None
+    annotation: Name | None = None
+    inner: "NodeTest | None" = None
+    from_schema: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class TypeExpression(Syntax):
+    """A sequence type. `item` is a kind test, an atomic type's name, "item" or "empty-sequence"."""
+
+    item: NodeTest | Name | str
+    occurrence: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Binding(Syntax):
+    """A variable where it is introduced."""
+
+    name: Name
+    type: TypeExpression | None = None
+
+
+# Primary expressions and paths
+
+
+@dataclass(frozen=True, eq=False)
+class Literal(Expression):
+    value: object
+
+
+@dataclass(frozen=True, eq=False)
+class VariableReference(Expression):
+    name: Name
+
+
+class ContextItem(Expression):
+    pass
+
+
+class Root(Expression):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionCall(Expression):
+    name: Name
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class AxisStep(Expression):
+    """Only ever a step of a `Path`. `anywhere` marks a child or attribute step that follows `//`."""
+
+    axis: Axis
+    test: NodeTest
+    predicates: tuple[Expression, ...] = ()
+    anywhere: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Path(Expression):
+    """`start` is a `Root` for an absolute path, and a `ContextItem` for one that begins with an axis step."""
+
+    start: Expression
+    steps: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Filter(Expression):
+    base: Expression
+    predicates: tuple[Expression, ...]
+
+
+# Operators
+
+
+@dataclass(frozen=True, eq=False)
+class Comma(Expression):
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Binary(Expression):
+    operator: str
+    left: Expression
+    right: Expression
+
+
+class Logical(Binary):
+    pass
+
+
+class GeneralComparison(Binary):
+    pass
+
+
+class ValueComparison(Binary):
+    pass
+
+
+class NodeComparison(Binary):
+    pass
+
+
+class Concatenation(Binary):
+    pass
+
+
+class Range(Binary):
+    pass
+
+
+class Arithmetic(Binary):
+    pass
+
+
+class SetOperation(Binary):
+    pass
+
+
+class SimpleMap(Binary):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Signed(Expression):
+    operator: str
+    operand: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class TypeOperation(Expression):
+    """`operator` is "instance", "treat", "castable" or "cast"."""
+
+    operator: str
+    operand: Expression
+    type: TypeExpression
+
+
+@dataclass(frozen=True, eq=False)
+class Extension(Expression):
+    pragmas: tuple[Name, ...]
+    body: Expression | None
+
+
+# Control
+
+
+@dataclass(frozen=True, eq=False)
+class If(Expression):
+    condition: Expression
+    then: Expression
+    otherwise: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Case(Syntax):
+    """The default case has no type."""
+
+    variable: Name | None
+    type: TypeExpression | None
+    result: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Typeswitch(Expression):
+    operand: Expression
+    cases: tuple[Case, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Quantified(Expression):
+    """One variable; several are written as quantifiers inside each other."""
+
+    every: bool
+    variable: Binding
+    source: Expression
+    condition: Expression
+
+
+class Clause(Syntax):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class For(Clause):
+    variable: Binding
+    position: Name | None
+    score: Name | None
+    source: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Let(Clause):
+    variable: Binding
+    value: Expression
+    is_score: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Where(Clause):
+    condition: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Count(Clause):
+    variable: Name
+
+
+@dataclass(frozen=True, eq=False)
+class OrderKey(Syntax):
+    value: Expression
+    descending: bool
+    empty_greatest: bool | None
+    collation: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class OrderBy(Clause):
+    keys: tuple[OrderKey, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class GroupBy(Clause):
+    """A key written with `:=` is a `Let` before this clause."""
+
+    keys: tuple[VariableReference, ...]
+    collations: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Flwor(Expression):
+    clauses: tuple[Clause, ...]
+    result: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Constructor(Expression):
+    """Direct or computed. Atomic values are joined by spaces within each part of `content`, but not between them."""
+
+    kind: Kind
+    name: Name | Expression | None
+    attributes: tuple["Constructor", ...] = ()
+    content: tuple[Expression, ...] = ()
+    namespaces: tuple[tuple[str, str], ...] = ()
+    direct: bool = False
+
+
+# The prolog
+
+
+@dataclass(frozen=True, eq=False)
+class Setting(Syntax):
+    """`name` is the words after `declare`, such as "default element namespace"."""
+
+    name: str
+    value: str
+
+
+@dataclass(frozen=True, eq=False)
+class NamespaceDeclaration(Syntax):
+    prefix: str
+    uri: str
+
+
+@dataclass(frozen=True, eq=False)
+class ModuleImport(Syntax):
+    prefix: str | None
+    uri: str
+    locations: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class OptionDeclaration(Syntax):
+    name: Name
+
+
+@dataclass(frozen=True, eq=False)
+class FullTextDeclaration(Syntax):
+    options: Syntax
+
+
+@dataclass(frozen=True, eq=False)
+class VariableDeclaration(Syntax):
+    variable: Binding
+    value: Expression | None
+    external: bool
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionDeclaration(Syntax):
+    name: Name
+    parameters: tuple[Binding, ...]
+    result: TypeExpression | None
+    body: Expression | None
+
+
+@dataclass(frozen=True, eq=False)
+class Module(Syntax):
+    """A library module has a `target` namespace, and a main module a `body`."""
+
+    target: NamespaceDeclaration | None
+    declarations: tuple[Syntax, ...]
+    body: Expression | None

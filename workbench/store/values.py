@@ -1,0 +1,130 @@
+"""Choosing among many nodes by their string values, with one test for each distinct value."""
+
+from collections.abc import Callable, Iterator, Set
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from workbench.base.arrays import Integers, Mask, NodeIds, among, distinct
+from workbench.base.progress import CancelToken
+from workbench.store.axes import Axis, step_in
+from workbench.store.labels import LabelTest, Passing, passing
+from workbench.store.nodes import NodeSet
+from workbench.store.segment import Kind, Segment
+
+_BLOCK = 50_000  # nodes read between two looks at the cancel token
+_DENSE = 400  # with a node for every so many bytes, reading the whole stretch beats reading each value
+_SHORT = 32  # the average length, in bytes, up to which a name's values are worth an index
+
+
+class _ValueIndex(NamedTuple):
+    """The distinct values of all nodes with one name, numbered, and each node's number."""
+
+    numbers: dict[bytes, int]
+    of_node: Integers
+
+
+_indexes: WeakKeyDictionary[Passing, _ValueIndex | None] = WeakKeyDictionary()
+
+
+def are_untyped(nodes: NodeSet) -> bool:
+    """Whether none of the nodes is a comment or a processing instruction."""
+    return not any((segment.kind.take(ids) >= Kind.COMMENT).any() for segment, ids in nodes.parts)
+
+
+def having(nodes: NodeSet, accepts: Callable[[str], bool], cancel: CancelToken) -> NodeSet:
+    """The nodes whose string value passes a test."""
+    parts = []
+    for segment, ids in nodes.parts:
+        verdicts: dict[bytes, bool] = {}
+        kept = []
+        for value in _values(segment, ids, cancel):
+            if (verdict := verdicts.get(value)) is None:
+                cancel.check()
+                verdict = accepts(value.decode())
+                if len(value) <= 4 * _SHORT:
+                    verdicts[value] = verdict
+            kept.append(verdict)
+        parts.append((segment, ids[np.array(kept, np.bool_)]))
+    return NodeSet(parts)
+
+
+def equal_to(nodes: NodeSet, wanted: Set[str], cancel: CancelToken) -> NodeSet:
+    encoded = _encoded(wanted)
+    return NodeSet((segment, _equal_to(segment, ids, encoded, cancel)) for segment, ids in nodes.parts)
+
+
+def with_child(nodes: NodeSet, test: LabelTest, attribute: bool, wanted: Set[str], cancel: CancelToken) -> NodeSet:
+    """The nodes with a child, or an attribute, that passes a test and has one of some values."""
+    encoded, parts = _encoded(wanted), []
+    for segment, ids in nodes.parts:
+        children = passing(segment, test, attribute)
+        index = _index(segment, children, cancel) if len(ids) * 16 > len(children.nodes) > 0 else None
+        if index:
+            numbers = [index.numbers[value] for value in encoded if value in index.numbers]
+            if not numbers:
+                continue
+            parents = children.parents[_is_in(index.of_node, numbers)]
+        else:
+            own = step_in(segment, ids, Axis.ATTRIBUTE if attribute else Axis.CHILD, test)
+            parents = segment.parent.take(_equal_to(segment, own, encoded, cancel))
+        parents.sort()
+        parts.append((segment, distinct(parents[among(parents, ids)])))
+    return NodeSet(parts)
+
+
+def _encoded(values: Set[str]) -> set[bytes]:
+    return {value.encode(errors="surrogatepass") for value in values}
+
+
+def _is_in(numbers: Integers, wanted: list[int]) -> Mask:
+    found: Mask = numbers == wanted[0] if len(wanted) == 1 else np.isin(numbers, wanted)
+    return found
+
+
+def _equal_to(segment: Segment, ids: NodeIds, wanted: set[bytes], cancel: CancelToken) -> NodeIds:
+    ids = ids[_is_in(_lengths(segment, ids), list({len(value) for value in wanted}))]
+    return ids[np.fromiter(map(wanted.__contains__, _values(segment, ids, cancel)), np.bool_, len(ids))]
+
+
+def _index(segment: Segment, nodes: Passing, cancel: CancelToken) -> _ValueIndex | None:
+    if nodes not in _indexes:
+        index = None
+        if _lengths(segment, nodes.nodes).mean() <= _SHORT:
+            numbers: dict[bytes, int] = {}
+            of_node = [numbers.setdefault(value, len(numbers)) for value in _values(segment, nodes.nodes, cancel)]
+            index = _ValueIndex(numbers, np.array(of_node, np.min_scalar_type(len(numbers))))
+        _indexes[nodes] = index
+    return _indexes[nodes]
+
+
+def _extents(segment: Segment, ids: NodeIds) -> tuple[Mask, Integers, Integers]:
+    """Whether each node's value is in `segment.values` and not in `segment.text`, and where it starts and ends."""
+    kinds = segment.kind.take(ids)
+    own: Mask = (kinds == Kind.ATTRIBUTE) | (kinds >= Kind.COMMENT)
+    if own.all():
+        return own, segment.value_start.take(ids), segment.value_start.take(ids + 1)
+    starts, ends = segment.text_start.take(ids), segment.text_start.take(segment.end.take(ids))
+    if own.any():
+        starts = np.where(own, segment.value_start.take(ids), starts)
+        ends = np.where(own, segment.value_start.take(ids + 1), ends)
+    return own, starts, ends
+
+
+def _lengths(segment: Segment, ids: NodeIds) -> Integers:
+    _, starts, ends = _extents(segment, ids)
+    return ends - starts
+
+
+def _values(segment: Segment, ids: NodeIds, cancel: CancelToken) -> Iterator[bytes]:
+    for first in range(0, len(ids), _BLOCK):
+        cancel.check()
+        own, starts, ends = _extents(segment, ids[first : first + _BLOCK])
+        low, high = int(starts.min()), int(ends.max())
+        if own.any() != own.all() or high - low > _DENSE * len(own):
+            for is_own, start, end in zip(own.tolist(), starts.tolist(), ends.tolist(), strict=True):
+                yield (segment.values if is_own else segment.text)[start:end]
+        else:
+            stretch = (segment.values if own[0] else segment.text)[low:high]
+            yield from map(stretch.__getitem__, map(slice, (starts - low).tolist(), (ends - low).tolist()))
