@@ -37,7 +37,9 @@ class Index:
         self.path = Path(os.path.realpath(path))
         self.settings = settings or IndexSettings()
         digest = hashlib.sha256(os.fsencode(self.path)).hexdigest()[:16]
-        self.directory = Path(cache_folder).absolute() / f"{re.sub(r'[^A-Za-z0-9]+', '-', self.path.name)[:30]}-{digest}"
+        self.directory = (
+            Path(cache_folder).absolute() / f"{re.sub(r'[^A-Za-z0-9]+', '-', self.path.name)[:30]}-{digest}"
+        )
         self._opened: dict[SegmentFile, tuple[Stamp | None, Segment]] = {}
         self._snapshot: Snapshot | None = None
 
@@ -80,10 +82,10 @@ class Index:
             runs = sorted(kept + build_all(jobs, progress, cancel), key=lambda run: run.files[0].name)
             if not all(self._is_sound(run, listing, cancel) for run in runs):
                 raise OSError("what was written could not be read back")
+            catalog.write_catalog(self.directory, self.settings.rules, runs)
         except BaseException:
-            self._sweep(stored)
+            self._sweep(catalog.read_catalog(self.directory, self.settings.rules))
             raise
-        catalog.write_catalog(self.directory, self.settings.rules, runs)
         self._sweep(runs)
         return runs
 

@@ -66,12 +66,12 @@ class Stretch:
         self.classes = classify(self.text)
 
     def edges(self, opening: Mask, closing: Mask) -> Integers:
-        """The offsets at which chosen elements start or end. `opening` is for all nodes, `closing` for those so named."""
+        """Where chosen elements start or end. `opening` has an entry for each node, `closing` for each that ends."""
         if len(self.line_breaks):
             opening, closing = opening.copy(), closing & ~np.isin(self.closing, self.line_breaks + self.first)
             opening[self.line_breaks] = False
         starts = self.opening[opening[self.opening]]
-        return self.offsets[np.concatenate((starts, self.closing_last[closing] + 1))]
+        return self.offsets.take(np.append(starts, self.closing_last[closing] + 1))
 
     def content_words(self) -> Words:
         text = self._bridge_line_breaks() if len(self.line_breaks) else self.text

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.base.arrays import Integers
+from workbench.base.arrays import Integers, Mask
 from workbench.store.limits import MAX_DEPTH, MAX_FILE_BYTES, MAX_TEXT_CHARACTERS
 from workbench.store.problems import UnreadableError
 from workbench.store.segment import Document, Kind, Label, Segment
@@ -28,6 +28,7 @@ class Rows:
     texts: list[str] = field(default_factory=list)  # one for each text node
     values: list[str] = field(default_factory=list)  # one for each attribute, comment and instruction
     closed: list[int] = field(default_factory=list)  # documents and elements that ended, each followed by its end
+    attributes: int = 0
 
 
 class NodeTable:
@@ -70,9 +71,6 @@ class NodeTable:
             del self.labels[labels:], self._kinds[labels:]
             raise
 
-    def kinds_of(self, rows: Rows) -> Integers:
-        return np.frombuffer(bytes(self._kinds), np.uint8)[rows.labels]
-
     def add(self, rows: Rows, open_before: int, tag_lines: Integers, line: int) -> int:
         """Add nodes, and return the line on which the text after them starts.
 
@@ -80,9 +78,9 @@ class NodeTable:
         `tag_lines` has a row for each element, comment and instruction: its first line, and that of its ">".
         """
         first, count = len(self), len(rows.labels)
-        label = np.array(rows.labels, np.int32)
+        label = np.fromiter(rows.labels, np.int32, count)
         kind = np.frombuffer(bytes(self._kinds), np.uint8)[label]
-        closed, ends = np.array(rows.closed, np.int32).reshape(-1, 2).T
+        closed, ends = np.fromiter(rows.closed, np.int32).reshape(-1, 2).T
         opens = kind <= ELEMENT
         depth = (opens - np.bincount(ends - first, minlength=count + 1)[:count]).cumsum() - opens + open_before
         text_ends, text = _joined(rows.texts, kind == TEXT)
@@ -90,11 +88,13 @@ class NodeTable:
         lines = _lines(kind, (text == ord("\n")).nonzero()[0].searchsorted(text_ends), tag_lines, line)
         if (too_deep := opens & (depth > MAX_DEPTH)).any():
             raise UnreadableError(TOO_DEEP, lines.item(too_deep.argmax()))
+        if len(text) + len(values) > MAX_TEXT_CHARACTERS and _longest(rows) > MAX_TEXT_CHARACTERS:
+            raise UnreadableError(TOO_LONG, line)
         if max(len(self.text) + len(text), len(self.values) + len(values)) > MAX_FILE_BYTES + (40 << 20):
             raise UnreadableError(f"The text is larger than {MAX_FILE_BYTES >> 20:,} MB.")
 
         self.columns["label"].append(label)
-        self.columns["parent"].append(np.array(rows.parents, np.int32))
+        self.columns["parent"].append(np.fromiter(rows.parents, np.int32, count))
         self.columns["end"].append(np.arange(first + 1, first + count + 1)).view()[closed] = ends
         self.columns["depth"].append(depth)
         self.columns["line"].append(lines[:-1])
@@ -111,7 +111,11 @@ class NodeTable:
         return Segment(columns, self.labels, text, values, self.rules, self.documents, self.folder)
 
 
-def _joined(strings: list[str], holders: np.ndarray[tuple[int], np.dtype[np.bool_]]) -> tuple[Integers, Integers]:
+def _longest(rows: Rows) -> int:
+    return max(map(len, rows.texts + rows.values))
+
+
+def _joined(strings: list[str], holders: Mask) -> tuple[Integers, Integers]:
     """How many bytes there are up to the end of each node, and the bytes."""
     data = np.frombuffer("\0".join([*strings, ""]).encode(), np.uint8)
     ends = np.zeros(len(strings) + 1, np.int64)

@@ -59,7 +59,7 @@ def _next_cut(segment: Segment, roles: Roles, first: int) -> int:
         parting = (roles.kind[label] <= ELEMENT) & ~roles.word_internal[label]
         no_text_near = segment.text_start[after] == segment.text_start[cut]
         if len(found := (parting & (has_text | no_text_near)).nonzero()[0]):
-            return cut + found.item(0)
+            return cut + int(found[0])
         cut = after
     return len(segment)
 

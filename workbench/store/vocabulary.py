@@ -10,7 +10,7 @@ import numpy as np
 from workbench.base.arrays import Integers, distinct
 from workbench.store.dictionary import Context
 from workbench.store.spool import Spool
-from workbench.text.folding import keys
+from workbench.text.folding import key
 
 _CONTEXTS = len(Context)
 POSTINGS_AT_ONCE = 1 << 24
@@ -29,13 +29,16 @@ class Vocabulary:
         return np.fromiter(map(self._drafts.__getitem__, spellings), np.int32)
 
     def drafts_in(self, text: str, starts: Integers, ends: Integers) -> Integers:
-        return self.drafts(map(text.__getitem__, map(slice, starts.data, ends.data)))
+        drafts = self._drafts
+        return np.fromiter(
+            [drafts[text[start:end]] for start, end in zip(starts.data, ends.data, strict=True)], np.int32
+        )
 
     def finish(self, stream: Spool, scratch: Path | None) -> dict[str, Spool]:
         """The columns of the dictionary, the terms and the postings, given the draft at each position."""
-        spellings = list(self._drafts)
+        frequencies = np.zeros(len(self._drafts) * _CONTEXTS, np.int32)
+        spellings = "\0".join(self._drafts)
         self._drafts.clear()
-        frequencies = np.zeros(len(spellings) * _CONTEXTS, np.int32)
         for chunk in stream.chunks():
             np.add.at(frequencies, chunk, np.int32(1))
         drafts, columns = _dictionary(spellings, frequencies.nonzero()[0])
@@ -52,30 +55,34 @@ class Vocabulary:
         return columns | {"term": terms, "postings": postings, "posting_starts": Spool().append(posting_starts)}
 
 
-def _dictionary(spellings: list[str], drafts: Integers) -> tuple[Integers, dict[str, Spool]]:
-    """The drafts in the dictionary's order, and its columns."""
+def _dictionary(spellings: str, drafts: Integers) -> tuple[Integers, dict[str, Spool]]:
+    """The drafts in the dictionary's order, and its columns. The spellings come in one string, between NULs."""
+    written = np.array(spellings.encode(errors="replace").split(b"\0"), object)
+    keys = np.array((key(spellings) + "\n").replace("\0", "\n\0").encode(errors="replace").split(b"\0"), object)
+    by_key = np.array(sorted(range(len(keys)), key=(keys + written).tolist().__getitem__))
+    rank = np.empty(len(keys), np.int32)
+    rank[by_key] = np.arange(len(keys))
     spelling, context = np.divmod(drafts, _CONTEXTS)
-    folded = keys(spellings)
-    by_key = sorted(range(len(spellings)), key=spellings.__getitem__)
-    by_key.sort(key=folded.__getitem__)
-    rank = np.empty(len(spellings), np.int32)
-    rank[by_key] = np.arange(len(spellings))
-    sorted_keys = np.array(folded, object)[by_key]
-    key_number = np.append(0, (sorted_keys[1:] != sorted_keys[:-1]).cumsum())[rank[spelling]]
+    key_number = np.append(0, (keys[by_key[1:]] != keys[by_key[:-1]]).cumsum())[rank[spelling]]
 
     order = np.lexsort((rank[spelling], context, key_number))
     spelling, key_number = spelling[order], key_number[order]
     first_terms = key_number.searchsorted(distinct(key_number))
-    key_bytes = _utf8(f"{folded[each]}\n" for each in spelling[first_terms].tolist())
-    written = [spellings[each].encode(errors="replace") for each in spelling.tolist()]
+    key_bytes, key_starts = _end_to_end(keys[spelling[first_terms]].tolist())
+    spelling_bytes, spelling_starts = _end_to_end(written[spelling].tolist())
     return drafts[order], {
         "term_context": Spool(dtype=np.uint8).append(context[order]),
-        "keys": Spool(dtype=np.uint8).append(key_bytes),
-        "key_starts": Spool().append(np.append(0, (key_bytes == ord("\n")).nonzero()[0] + 1)),
+        "keys": key_bytes,
+        "key_starts": key_starts,
         "key_terms": Spool().append(np.append(first_terms, len(order))),
-        "spellings": Spool(dtype=np.uint8).append(np.frombuffer(b"".join(written), np.uint8)),
-        "spelling_starts": Spool().append(_starts(np.fromiter(map(len, written), np.int32))),
+        "spellings": spelling_bytes,
+        "spelling_starts": spelling_starts,
     }
+
+
+def _end_to_end(strings: list[bytes]) -> tuple[Spool, Spool]:
+    data = np.frombuffer(b"".join(strings), np.uint8)
+    return Spool(dtype=np.uint8).append(data), Spool().append(_starts(np.fromiter(map(len, strings), np.int32)))
 
 
 def _postings(terms: Spool, starts: Integers) -> Iterator[Integers]:
@@ -97,7 +104,3 @@ def _starts(lengths: Integers) -> Integers:
     starts = np.zeros(len(lengths) + 1, np.int32)
     lengths.cumsum(out=starts[1:])
     return starts
-
-
-def _utf8(strings: Iterable[str]) -> Integers:
-    return np.frombuffer("".join(strings).encode(errors="replace"), np.uint8)

@@ -104,7 +104,7 @@ def _narrow_encoding(declared: str | None, blocks: Blocks, head: bytes) -> Encod
             return _checked(superset, blocks)
     if not misfit:
         return Encoding("utf-8")
-    if misfit.at_end:
+    if misfit.at_end and (len(misfit.sample) > 1 or not head[:-1].isascii() or head.lstrip().startswith(b"<")):
         return Encoding("utf-8", "The file ends in the middle of a character.", misfit.line)
     if _mostly_fits("utf-8", head[:_SAMPLE_BYTES] + misfit.sample):
         return Encoding("utf-8", "Some bytes are not UTF-8. They were read as Windows-1252.", misfit.line)

@@ -31,9 +31,9 @@ def normal(spelling: str) -> str:
     spelling = _DROPPED.sub("", spelling)
     if spelling.isascii():
         return spelling
-    for plain, *typographic in (HYPHENS, APOSTROPHES):
-        for character in typographic:
-            spelling = spelling.replace(character, plain)
+    for family in (HYPHENS, APOSTROPHES):
+        for typographic in family[1:]:
+            spelling = spelling.replace(typographic, family[0])
     return normalize("NFC", spelling)
 
 
@@ -52,12 +52,6 @@ def fold_marks(text: str) -> str:
 def key(spelling: str) -> str:
     """The form under which the dictionary files a spelling."""
     return fold_case(fold_marks(normal(spelling)))
-
-
-def keys(spellings: list[str]) -> list[str]:
-    """Each spelling's key, several times faster than one by one."""
-    folded = key("\0".join(spellings)).split("\0")
-    return folded if len(folded) == len(spellings) else [key(spelling) for spelling in spellings]
 
 
 @cache

@@ -50,7 +50,9 @@ def write_segment(
             for packing, names in _PACKINGS.items()
             for name in names.split()
         }
-        listed = [(each.name, each.root, sorted(each.id_attributes), sorted(each.idref_attributes)) for each in documents]
+        listed = [
+            (each.name, each.root, sorted(each.id_attributes), sorted(each.idref_attributes)) for each in documents
+        ]
         directory = json.dumps({"columns": places, "labels": labels, "documents": listed}, separators=(",", ":"))
         writer.write(zlib.compress(directory.encode(), 1) + writer.size.to_bytes(8, "little"))
     return SegmentFile(path.name, writer.size, writer.checksum)
@@ -70,9 +72,13 @@ def open_segment(
     listing = json.loads(zlib.decompress(data[int.from_bytes(data[-8:], "little") : -8]))
     places = listing["columns"]
     text, values = (PackedText(data, place["edges"], place["length"]) for place in map(places.pop, ("text", "values")))
-    labels = [Label(Kind(kind), uri, prefix, local, _pairs(scope)) for kind, uri, prefix, local, scope in listing["labels"]]
+    labels = [
+        Label(Kind(kind), uri, prefix, local, _pairs(scope)) for kind, uri, prefix, local, scope in listing["labels"]
+    ]
     documents = [
-        Document(name, root, frozenset(_pairs(ids)), frozenset(_pairs(idrefs))) if ids or idrefs else Document(name, root)
+        Document(name, root, frozenset(_pairs(ids)), frozenset(_pairs(idrefs)))
+        if ids or idrefs
+        else Document(name, root)
         for name, root, ids, idrefs in listing["documents"]
     ]
     return Segment(_Columns(data, places), labels, text, values, rules, documents, folder)

@@ -1,5 +1,6 @@
 """Adds one document to a node table, as it is if it is well-formed and mended if not."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -51,15 +52,26 @@ class DocumentReader:
 
             rehearsal = self._resolved(text, References(self._neighbours, base, Repairs()), Repairs())
             resolved = Mender(unclosed_elements(rehearsal), repairs).mended(resolved)
-        head = [next(resolved)]  # has the DOCTYPE
+        head = _up_to_first_tag(resolved)  # so that the DOCTYPE has been read
         root = len(self._table)
         with self._table.all_or_nothing():
             Parser(self._table, references.dtd.attribute_lists(), repairs, mend).parse(chain(head, resolved))
         dtd = references.dtd
-        self._table.documents.append(Document(name, root, dtd.attributes_of("ID"), dtd.attributes_of("IDREF", "IDREFS")))
+        self._table.documents.append(
+            Document(name, root, dtd.attributes_of("ID"), dtd.attributes_of("IDREF", "IDREFS"))
+        )
         return repairs.problems(name)
 
     def _resolved(self, text: Text, references: References, repairs: Repairs) -> Iterator[Piece]:
         for piece in pieces(text(repairs), repairs):
             self._report(len(piece.text))
             yield references.resolved(piece)
+
+
+def _up_to_first_tag(resolved: Iterator[Piece]) -> list[Piece]:
+    head = []
+    for piece in resolved:
+        head.append(piece)
+        if re.search(r"<\w", piece.text):
+            break
+    return head

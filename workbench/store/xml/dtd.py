@@ -104,9 +104,8 @@ class _DtdReader:
         try:
             parser.Parse(text, True)
         except ExpatError as error:
-            self._dtd.faults.append(
-                f"{what} has a fault on its line {error.lineno} ({ErrorString(error.code)}). The rest of it was ignored."
-            )
+            fault = f"{what} has a fault on its line {error.lineno} ({ErrorString(error.code)})."
+            self._dtd.faults.append(f"{fault} The rest of it was ignored.")
         self._parsers.pop()
 
     def _include(self, context: str | None, base: str | None, address: str | None, _public: str | None) -> int:

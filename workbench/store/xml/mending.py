@@ -11,19 +11,25 @@ from typing import NamedTuple
 from workbench.store.limits import MAX_DEPTH
 from workbench.store.problems import Repairs, UnreadableError
 from workbench.store.table import TOO_DEEP
-from workbench.store.xml.pieces import LOCAL_NAME, OPAQUE, LineCounter, Piece, line_feeds
+from workbench.store.xml.pieces import OPAQUE, LineCounter, Piece, line_feeds
 
-_NAME = f"{LOCAL_NAME}(?::{LOCAL_NAME})?+"
-_VALUE = r""""[^"<]*+"|'[^'<]*+'|"[^"\n>]*+"(?=[\s/>])|'[^'\n>]*+'(?=[\s/>])"""
+_NAME_START = (
+    "A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
+    "\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
+)
+_LOCAL_NAME = f"[{_NAME_START}][-.0-9\xb7\u0300-\u036f\u203f\u2040{_NAME_START}]*+"
+_NAME = f"{_LOCAL_NAME}(?::{_LOCAL_NAME})?+"
+# A value may hold "<" if its closing quote is plainly that, and not the opening quote of a later value.
+_VALUE = "|".join(rf"{q}[^{q}<]*+{q}|{q}[^{q}\n>]*+{q}|{q}[^{q}\n]*+{q}(?=[\s/>])" for q in "\"'")
 _MARKUP = re.compile(
     rf"(?P<opaque>{OPAQUE})|</\s*+(?P<end>{_NAME})(?:[^<>]*+>|\Z)?+"
     rf"""|<(?P<start>{_NAME})(?P<attributes>(?:\s(?:=\s*+(?:{_VALUE})|[^<>/]|/(?!>))*+)?+)(?P<close>/?>|/?\Z)"""
     r"|<|\]\]>",
     re.DOTALL,
 )
-_ATTRIBUTE = re.compile(rf"""(\s*+)([^\s=]*+)(\s*+=\s*+("[^"]*+"|'[^']*+'|["'].*+|\S*+))?""", re.DOTALL)
+_ATTRIBUTE = re.compile(r"""(\s*+)([^\s=]*+)(\s*+=\s*+("[^"]*+"|'[^']*+'|["'].*+|\S*+))?""", re.DOTALL)
 _IS_NAME = re.compile(_NAME)
-_INSTRUCTION = re.compile(rf"<\?{LOCAL_NAME}(?:[ \t\n]|\?>)")
+_INSTRUCTION = re.compile(rf"<\?{_LOCAL_NAME}(?:[ \t\n]|\?>)")
 _CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]+")
 _CHARACTER_REFERENCES = re.compile(r"<!\[CDATA\[.*?\]\]>|(?:&#x?[0-9A-Fa-f]++;)++", re.DOTALL)
 

@@ -1,21 +1,21 @@
 """Streams well-formed text through lxml into a node table."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from lxml import etree
 
-from workbench.store.limits import MAX_TEXT_CHARACTERS
+from workbench.base.arrays import Integers
 from workbench.store.problems import Repairs, UnreadableError
 from workbench.store.segment import Kind, Label
-from workbench.store.table import TOO_LONG, NodeTable, Rows
+from workbench.store.table import NodeTable, Rows
 from workbench.store.xml.pieces import Piece, tag_lines
 
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 # Stands for the document node, so that lxml accepts several root elements and text beside them.
 _WRAPPER = "document-node"
-_EVENTS = ("start", "end", "start-ns", "comment", "pi")
+_EVENTS: Final = ("start", "end", "start-ns", "comment", "pi")
 
 
 class MalformedError(UnreadableError):
@@ -70,7 +70,7 @@ class Parser:
         self._last: Any = None  # the node whose text or tail comes next
         self._inside_last = False
         self._top_level: list[int] = []
-        self._tag_lines = np.empty((0, 2), np.int64)
+        self._tag_lines: Integers = np.empty((0, 2), np.int64)
         self._line = 1
 
     def parse(self, pieces: Iterator[Piece]) -> None:
@@ -88,17 +88,14 @@ class Parser:
             if final:
                 self._lxml.close()
         except etree.XMLSyntaxError as error:
-            raise MalformedError(f"The XML is not well-formed: {error.msg}.", error.lineno or 0) from None
+            raise _refusal(error.msg, error.lineno or 0) from None
         for fault in self._lxml.feed_error_log.filter_from_fatals():
-            raise MalformedError(f"The XML is not well-formed: {fault.message.strip()}.", fault.line)
+            raise _refusal(fault.message, fault.line)
 
         open_before = len(self._open)
         rows = self._rows()
-        if max(map(len, rows.texts + rows.values), default=0) > MAX_TEXT_CHARACTERS:
-            raise UnreadableError(TOO_LONG, self._line)
-        kinds = self._table.kinds_of(rows)
-        tags = int(np.count_nonzero((kinds == int(Kind.ELEMENT)) | (kinds >= int(Kind.COMMENT))))
-        known = np.concatenate((self._tag_lines, tag_lines(piece)))
+        known = np.concatenate((self._tag_lines, tag_lines(piece)))  # lxml may not have reported the last yet
+        tags = len(rows.labels) - len(rows.texts) - rows.attributes - (open_before == 0 and bool(rows.labels))
         if len(known) < tags:
             raise MalformedError("The XML is not well-formed.", self._line)
         self._line = self._table.add(rows, open_before, known[:tags], self._line)
@@ -111,7 +108,12 @@ class Parser:
     def _rows(self) -> Rows:
         """The nodes that lxml has met since last time. This loop is most of the time that indexing takes."""
         rows = Rows()
-        add_label, add_parent, add_text, closed = rows.labels.append, rows.parents.append, rows.texts.append, rows.closed
+        add_label, add_parent, add_text, closed = (
+            rows.labels.append,
+            rows.parents.append,
+            rows.texts.append,
+            rows.closed,
+        )
         count, root, text_label, still_open = len(self._table), self._root, self._text_label, self._open
         parent, scope, last, inside_last = self._parent, self._scope, self._last, self._inside_last
         for event, node in self._lxml.read_events():
@@ -152,6 +154,7 @@ class Parser:
                     add_label(scope.attributes.get(name) or scope.attribute(name))
                     add_parent(parent)
                     rows.values.append(value)
+                    rows.attributes += 1
                     count += 1
             else:
                 label = Label(Kind.COMMENT) if event == "comment" else Label(Kind.INSTRUCTION, local=node.target)
@@ -177,6 +180,12 @@ class Parser:
             self._repairs.note(elements[1], f"There are {len(elements):,} root elements, not one. All were read.")
         if texts:
             self._repairs.note(texts[0], "There is text outside the root element. It was read as part of the document.")
+
+
+def _refusal(message: str, line: int) -> UnreadableError:
+    if "amplification" in message:
+        return UnreadableError("The DTD's default attributes make the file many times as large.", line)
+    return MalformedError(f"The XML is not well-formed: {message.strip().rstrip('.')}.", line)
 
 
 def _split(name: str) -> tuple[str, str]:

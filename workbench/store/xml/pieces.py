@@ -1,6 +1,7 @@
 """Cuts a document's text into pieces that each hold only whole markup, and counts their lines."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -11,12 +12,6 @@ from workbench.store.limits import MAX_TEXT_CHARACTERS
 from workbench.store.problems import Repairs, UnreadableError
 from workbench.store.table import TOO_LONG
 
-_NAME_START = (
-    "A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
-    "\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
-)
-LOCAL_NAME = f"[{_NAME_START}][-.0-9\xb7\u0300-\u036f\u203f\u2040{_NAME_START}]*+"
-
 _QUOTED = r""""[^"]*+(?:"|\Z)|'[^']*+(?:'|\Z)"""
 _SUBSET = rf"""\[(?:[^]"'<]++|<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<|{_QUOTED})*+(?:\]|\Z)"""
 # Markup in which "<" and "&" mean nothing, to its end or to the end of the text.
@@ -25,6 +20,7 @@ OPAQUE = (
     rf"""|!(?i:DOCTYPE)(?:[^[<>"']++|{_QUOTED}|{_SUBSET})*+>?)"""
 )
 _OPAQUE = re.compile(OPAQUE, re.DOTALL)
+_DELIMITERS = (("<!--", "-->", "A comment"), ("<![CDATA[", "]]>", "A CDATA section"), ("<?", "?>", "An instruction"))
 _XML_1_1 = re.compile(r"""\s*<\?xml\s+version\s*=\s*["']1\.1""")
 
 
@@ -84,30 +80,23 @@ def tag_lines(piece: Piece) -> Integers:
 
 
 def _last_opaque(text: str) -> re.Match[str] | None:
-    last = None
-    for last in _OPAQUE.finditer(text):  # noqa: B007
-        pass
-    return last
+    return next(iter(deque(_OPAQUE.finditer(text), maxlen=1)), None)
 
 
 def _last_safe_cut(text: str) -> int:
     last = _last_opaque(text)
     if last and last.end() == len(text):
         return last.start()
-    after = last.end() if last else 0
-    cut = max(text.rfind("<"), after)
-    return 0 if cut and not text[:cut].strip() else cut
+    after_last_tag = text.rfind(">", 0, max(text.rfind("<"), 0)) + 1
+    return max(text.find("<", after_last_tag), last.end() if last else 0)
 
 
 def _without_endless_markup(text: str, line: int, repairs: Repairs) -> str:
     """A comment or the like that is never closed would hide the rest of the file."""
     while (last := _last_opaque(text)) and last.end() == len(text):
         markup = last[0]
-        for opener, closer, what in (("<!--", "-->", "A comment"), ("<![CDATA[", "]]>", "A CDATA section")):
-            if markup.startswith(opener):
-                break
-        else:
-            opener, closer, what = ("<?", "?>", "An instruction") if markup[1] == "?" else (markup[:9], "", "A DOCTYPE")
+        doctype = (markup[: len("<!DOCTYPE")], "", "A DOCTYPE")
+        opener, closer, what = next((each for each in _DELIMITERS if markup.startswith(each[0])), doctype)
         if closer and markup.endswith(closer, len(opener)):
             break
         repairs.note(line + text.count("\n", 0, last.start()), f"{what} is never closed. It was read as text.")

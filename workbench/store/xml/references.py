@@ -90,7 +90,9 @@ class References:
             known = len(self.needs)
             found = self._neighbours.read(text, self.needs)
             if not found:
-                return self._unresolved(name, line, f"is {text.address}, which is not a file in the collection's folder")
+                return self._unresolved(
+                    name, line, f"is {text.address}, which is not a file in the collection's folder"
+                )
             text = found[0]
             if len(self.needs) > known:  # a book may be nothing but its chapters, each counted once
                 self._allowance += 2 * len(text)
