@@ -2,7 +2,8 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,20 +13,50 @@ from workbench.store.nodes import Node
 from workbench.store.segment import Copy, Kind, Label, Segment
 from workbench.text.rules import WordRules
 
-MAX_NODES = 20_000_000
-MAX_BYTES = 500_000_000
+MEMORY_LIMIT = 1_000_000_000  # bytes, for all constructed trees that are in use
+
+_BYTES_PER_NODE = 32
+_BYTES_PER_COPY = 150
+_BYTES_PER_TREE = 1500
 
 _TEXT = Label(Kind.TEXT)
-_COLUMNS = ("label", "parent", "end", "depth", "text_start", "value_start")
+_COLUMNS = {"label": 0, "parent": 1, "end": 2, "depth": 3, "text_start": 4, "value_start": 5}
 _SMALL_TREE = 24  # up to this many nodes, a Python loop copies faster than NumPy does
 
 Relabel = Callable[[Label], Label]
+
+
+class _PackedColumns(Mapping[str, Integers]):
+    """A tree's columns end to end, since most trees are tiny and most of their columns are never read."""
+
+    __slots__ = ("_nodes", "_packed")
+
+    def __init__(self, packed: bytes, nodes: int) -> None:
+        self._packed = packed
+        self._nodes = nodes
+
+    def __getitem__(self, name: str) -> Integers:
+        if name == "line":
+            return np.zeros(self._nodes, np.int32)
+        length = self._nodes + name.endswith("_start")
+        return np.frombuffer(self._packed, np.int32, length, 4 * (self._nodes + 1) * _COLUMNS[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((*_COLUMNS, "line"))
+
+    def __len__(self) -> int:
+        return len(_COLUMNS) + 1
 
 
 class ConstructedSegment(Segment):
     """`copy_targets` holds the node that each of `copies` became, ascending."""
 
     copy_targets: list[int]
+    memory = 0
+    memory_of_all: ClassVar[int] = 0
+
+    def __del__(self) -> None:
+        type(self).memory_of_all -= self.memory
 
     def copies_in(self, node: int) -> Iterator[tuple[Copy, int]]:
         """What a node's subtree was copied from, each with the node that it became."""
@@ -45,8 +76,8 @@ class TreeBuilder:
 
     def __init__(self, rules: WordRules) -> None:
         self._rules = rules
-        self._columns = {name: array("i") for name in _COLUMNS}
-        self._label, self._parent, self._end, self._depth, self._text_start, self._value_start = self._columns.values()
+        self._columns = [array("i") for _ in _COLUMNS]
+        self._label, self._parent, self._end, self._depth, self._text_start, self._value_start = self._columns
         self._labels: dict[Label, int] = {}
         self._text = bytearray()
         self._values = bytearray()
@@ -94,14 +125,15 @@ class TreeBuilder:
 
     def finish(self) -> Node:
         """The root."""
-        self._text_start.append(len(self._text))
-        self._value_start.append(len(self._values))
-        columns: dict[str, Integers] = {name: np.frombuffer(each, np.int32) for name, each in self._columns.items()}
-        columns["line"] = np.zeros(len(self._label), np.int32)
+        nodes, memory = len(self._label), self._check_size()
+        for column, last in zip(self._columns, (0, 0, 0, 0, len(self._text), len(self._values)), strict=True):
+            column.append(last)
+        columns = _PackedColumns(b"".join(self._columns), nodes)
         segment = ConstructedSegment(
             columns, list(self._labels), bytes(self._text), bytes(self._values), self._rules, copies=self._copies
         )
-        segment.copy_targets = self._copy_targets
+        segment.copy_targets, segment.memory = self._copy_targets, memory
+        ConstructedSegment.memory_of_all += memory
         return Node(segment, 0)
 
     def _number(self, label: Label) -> int:
@@ -155,10 +187,14 @@ class TreeBuilder:
                 self._copies.append(Copy(copy.segment, copy.node, copy.text_start + shift))
                 self._copy_targets.append(target + old_target - node.id)
 
-    def _check_size(self) -> None:
-        if len(self._label) > MAX_NODES or len(self._text) + len(self._values) > MAX_BYTES:
-            limit = f"{MAX_NODES:,} nodes and {MAX_BYTES // 1_000_000} MB of text"
-            raise QueryError("XPDY0130", f"The constructed tree is too large: the limit is {limit}.")
+    def _check_size(self) -> int:
+        """About how many bytes the tree takes."""
+        memory = _BYTES_PER_TREE + _BYTES_PER_NODE * len(self._label) + _BYTES_PER_COPY * len(self._copies)
+        memory += len(self._text) + len(self._values)
+        if memory + ConstructedSegment.memory_of_all > MEMORY_LIMIT:
+            limit = f"{MEMORY_LIMIT // 1_000_000:,} MB"
+            raise QueryError("XPDY0130", f"The nodes that the query constructs need more than {limit} of memory.")
+        return memory
 
 
 def text_node(text: str, rules: WordRules) -> Node:

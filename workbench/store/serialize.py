@@ -38,10 +38,9 @@ def serialize(node: Node, cancel: CancelToken | None = None) -> str:
             case Kind.TEXT:
                 output.append(escape_text(content))
             case Kind.ELEMENT:
-                outer = open_elements[-1][2] if open_elements else ()
-                declarations = "" if label.namespaces == outer else _declarations(label.namespaces, outer)
+                declarations, in_force = _declarations(label, open_elements[-1][2] if open_elements else ())
                 output.append(f"<{label.name}{declarations}")
-                open_elements.append((end, label.name, label.namespaces))
+                open_elements.append((end, label.name, in_force))
                 in_start_tag = True
             case Kind.ATTRIBUTE:
                 output.append(f'{" " * in_start_tag}{label.name}="{escape_attribute(content)}"')
@@ -98,10 +97,15 @@ def _rows(node: Node, cancel: CancelToken | None) -> Iterator[tuple[int, Label, 
             yield first + row, label, ends[row], source[starts[row] - starts[0] : starts[row + 1] - starts[0]].decode()
 
 
-def _declarations(namespaces: _Namespaces, outer: _Namespaces) -> str:
-    inner, known = {"": "", **dict(namespaces)}, {"": "", **dict(outer)}
-    return "".join(
+def _declarations(label: Label, outer: _Namespaces) -> tuple[str, _Namespaces]:
+    """What an element's start tag must declare, and the namespaces in force after it."""
+    if label.namespaces == outer:
+        return "", outer
+    known = dict(outer)
+    wanted = dict(label.namespaces) if label.prefix else {"": "", **dict(label.namespaces)}
+    written = "".join(
         f' xmlns{":" * bool(prefix)}{prefix}="{escape_attribute(uri)}"'
-        for prefix, uri in inner.items()
-        if known.get(prefix) != uri
+        for prefix, uri in wanted.items()
+        if known.get(prefix, "") != uri
     )
+    return written, tuple((prefix, uri) for prefix, uri in (known | wanted).items() if uri)

@@ -36,14 +36,14 @@ def are_untyped(nodes: NodeSet) -> bool:
 def having(nodes: NodeSet, accepts: Callable[[str], bool], cancel: CancelToken) -> NodeSet:
     """The nodes whose string value passes a test."""
     parts = []
+    verdicts: dict[bytes, bool] = {}
     for segment, ids in nodes.parts:
-        verdicts: dict[bytes, bool] = {}
         kept = []
         for value in _values(segment, ids, cancel):
             if (verdict := verdicts.get(value)) is None:
                 cancel.check()
                 verdict = accepts(value.decode())
-                if len(value) <= 4 * _SHORT:
+                if len(value) <= _SHORT and len(verdicts) < _BLOCK:
                     verdicts[value] = verdict
             kept.append(verdict)
         parts.append((segment, ids[np.array(kept, np.bool_)]))
@@ -74,6 +74,14 @@ def with_child(nodes: NodeSet, test: LabelTest, attribute: bool, wanted: Set[str
     return NodeSet(parts)
 
 
+def numbered(segment: Segment, test: LabelTest, attributes: NodeIds, cancel: CancelToken) -> Integers:
+    """A number for each of some attributes that pass a test, which is the same for those with the same value."""
+    named = passing(segment, test, True)
+    if len(attributes) * 16 > len(named.nodes) and (index := _index(segment, named, cancel)):
+        return index.of_node if attributes is named.nodes else index.of_node[named.nodes.searchsorted(attributes)]
+    return _numbering(segment, attributes, cancel).of_node
+
+
 def _encoded(values: Set[str]) -> set[bytes]:
     return {value.encode(errors="surrogatepass") for value in values}
 
@@ -90,13 +98,15 @@ def _equal_to(segment: Segment, ids: NodeIds, wanted: set[bytes], cancel: Cancel
 
 def _index(segment: Segment, nodes: Passing, cancel: CancelToken) -> _ValueIndex | None:
     if nodes not in _indexes:
-        index = None
-        if _lengths(segment, nodes.nodes).mean() <= _SHORT:
-            numbers: dict[bytes, int] = {}
-            of_node = [numbers.setdefault(value, len(numbers)) for value in _values(segment, nodes.nodes, cancel)]
-            index = _ValueIndex(numbers, np.array(of_node, np.min_scalar_type(len(numbers))))
-        _indexes[nodes] = index
+        is_short = _lengths(segment, nodes.nodes).mean() <= _SHORT
+        _indexes[nodes] = _numbering(segment, nodes.nodes, cancel) if is_short else None
     return _indexes[nodes]
+
+
+def _numbering(segment: Segment, ids: NodeIds, cancel: CancelToken) -> _ValueIndex:
+    numbers: dict[bytes, int] = {}
+    of_node = [numbers.setdefault(value, len(numbers)) for value in _values(segment, ids, cancel)]
+    return _ValueIndex(numbers, np.array(of_node, np.min_scalar_type(len(numbers))))
 
 
 def _extents(segment: Segment, ids: NodeIds) -> tuple[Mask, Integers, Integers]:

@@ -10,14 +10,18 @@ from workbench.store.nodes import Node, NodeSet
 from workbench.store.segment import Kind, Segment
 
 _NEAR = 96  # a subtree of up to this many nodes is walked in Python
-_ALWAYS_NEAR = (Axis.ATTRIBUTE, Axis.SELF, Axis.PARENT, Axis.ANCESTOR, Axis.ANCESTOR_OR_SELF)
-_BELOW = (Axis.CHILD, Axis.DESCENDANT, Axis.DESCENDANT_OR_SELF, Axis.ATTRIBUTE_BELOW)
+_ALWAYS_NEAR = (Axis.SELF, Axis.PARENT, Axis.ANCESTOR, Axis.ANCESTOR_OR_SELF)
+_CHILD, _ATTRIBUTE, _ATTRIBUTE_KIND = Axis.CHILD, Axis.ATTRIBUTE, Kind.ATTRIBUTE  # an enum is slow to look into
+_BELOW = (Axis.DESCENDANT, Axis.DESCENDANT_OR_SELF, Axis.ATTRIBUTE_BELOW)
 
 
 def step_from(node: Node, axis: Axis, test: LabelTest) -> Sequence[Node]:
     """The nodes on an axis that pass a test, in document order."""
     segment, id = node.segment, node.id
-    if axis in _ALWAYS_NEAR or (axis in _BELOW and segment.end.item(id) - id <= _NEAR) or len(segment) <= _NEAR:
+    end = segment.end.item(id)
+    if axis is _ATTRIBUTE or (axis is _CHILD and end - id <= _NEAR):
+        return _own(segment, id + 1, end, test, axis is _ATTRIBUTE)
+    if axis in _ALWAYS_NEAR or (axis in _BELOW and end - id <= _NEAR) or len(segment) <= _NEAR:
         found = list(walk(node, axis, test))
         return found[::-1] if len(found) > 1 and axis.is_reverse else found
     return NodeSet([(segment, step_in(segment, np.array([id], np.int32), axis, test))])
@@ -40,6 +44,21 @@ def walk(node: Node, axis: Axis, test: LabelTest) -> Iterator[Node]:
 def root_of(node: Node) -> Node:
     document = node.segment.document_of(node.id)
     return Node(node.segment, document.root if document else 0)
+
+
+def _own(segment: Segment, id: int, end: int, test: LabelTest, attributes: bool) -> list[Node]:
+    """The attributes, or the children, of the node that holds [id, end). These are by far the commonest steps."""
+    labels, label_of, end_of, local = segment.labels, segment.label.item, segment.end.item, test.local
+    found = []
+    while id < end:
+        label = labels[label_of(id)]
+        if (label.kind == _ATTRIBUTE_KIND) != attributes:
+            if attributes:
+                break
+        elif (local is None or label.local == local) and test.accepts(label):
+            found.append(Node(segment, id))
+        id = end_of(id)
+    return found
 
 
 def _candidates(segment: Segment, id: int, axis: Axis, test: LabelTest) -> Iterator[int]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Container
 from workbench.languages.xquery import functions, syntax
 from workbench.languages.xquery.syntax import Expression, Syntax
 from workbench.languages.xquery.values.names import FN_NS
+from workbench.store import nearest
 from workbench.store.axes import Axis
 
 _BOOLEAN_FUNCTIONS = frozenset(
@@ -107,12 +108,20 @@ def gives_one_node(path: syntax.Path) -> bool:
 
 
 def is_set_step(step: Expression) -> bool:
-    """Whether an axis step's predicates judge a node alike, whichever node it was reached from."""
-    return (
-        isinstance(step, syntax.AxisStep)
-        and step.test.inner is None
-        and (step.axis in (Axis.CHILD, Axis.ATTRIBUTE) or all(map(is_condition, step.predicates)))
+    """Whether it is an axis step that can be taken from many nodes at once, and traced back to them."""
+    return isinstance(step, syntax.AxisStep) and (
+        step.axis in (Axis.CHILD, Axis.ATTRIBUTE)
+        or all(map(is_condition, step.predicates))
+        or nearest_predicate(step) is not None
     )
+
+
+def nearest_predicate(step: syntax.AxisStep) -> int | None:
+    """Which of a step's predicates is a `[1]` that picks the nearest node, if all the others are conditions."""
+    match [(index, predicate) for index, predicate in enumerate(step.predicates) if not is_condition(predicate)]:
+        case [(index, syntax.Literal(1))] if step.axis in nearest.AXES:
+            return index
+    return None
 
 
 def both_ways(comparison: syntax.Binary) -> list[tuple[str, Expression, Expression]]:

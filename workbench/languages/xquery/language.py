@@ -1,8 +1,10 @@
 """XQuery with either full-text syntax, as a language of the workbench."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
 from workbench.fulltext.evidence import Evidence
 from workbench.languages.answer import SelectionAnswer
 from workbench.languages.protocol import Environment, Lexeme
@@ -15,14 +17,17 @@ from workbench.languages.xquery.values.sequences import Items, size
 
 
 class XQueryAnswer(SelectionAnswer):
-    def __init__(self, items: Items, evidence: Evidence, program: Program, query: str) -> None:
-        super().__init__(items, evidence, program.environment)
-        self._program = program
+    def __init__(
+        self, items: Items, evidence: Evidence, environment: Environment, query: str, dialect: Dialect
+    ) -> None:
+        super().__init__(items, evidence, environment)
         self._query = query
+        self._dialect = dialect
 
-    def steps(self) -> list[Stage]:
+    def steps(self, cancel: CancelToken | None = None) -> list[Stage]:
         """What each step, predicate and `where` of the query's main path left. This runs the query again."""
-        return stages(self._program, self._query)
+        environment = replace(self.environment, cancel=cancel) if cancel else self.environment
+        return stages(Program(self._query, self._dialect, environment), self._query)
 
 
 class XQuery:
@@ -49,7 +54,7 @@ class XQuery:
         if size(items) > limits.RESULT_LENGTH:
             message = f"The result has more than {limits.RESULT_LENGTH:,} items. Count them, or take a part."
             raise QueryError("XPDY0130", message, program.body.span)
-        return XQueryAnswer(items, frame.run.evidence, program, query)
+        return XQueryAnswer(items, frame.run.evidence, environment, query, self.dialect)
 
 
 TEXQUERY = XQuery(Dialect.TEXQUERY)

@@ -8,10 +8,10 @@ from workbench.base.errors import QueryError
 
 QUERY_LENGTH = 1_000_000  # characters
 QUERY_NESTING = 200  # expressions inside each other
-CALL_DEPTH = 10_000  # calls of declared functions inside each other
+CALL_DEPTH = 25_000  # calls of declared functions inside each other
 RESULT_LENGTH = 100_000_000  # items
 
-_PYTHON_FRAMES = 250_000
+_PYTHON_FRAMES = 500_000
 
 
 class _DeepStack:

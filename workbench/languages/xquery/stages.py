@@ -10,6 +10,7 @@ from workbench.languages.xquery import analysis, limits, syntax
 from workbench.languages.xquery.evaluation.modules import Program
 from workbench.languages.xquery.evaluation.runtime import first_atomic, nodes_among
 from workbench.languages.xquery.syntax import Expression
+from workbench.store.axes import Axis
 from workbench.store.nodes import NodeSet
 
 StageKind = Literal["step", "predicate", "where"]
@@ -75,13 +76,14 @@ def _cuts(expression: Expression) -> Iterator[_Cut]:
 def _path_cuts(path: syntax.Path) -> Iterator[_Cut]:
     for index, step in enumerate(path.steps):
         before = path.steps[:index]
+        bare: Expression
         if isinstance(step, syntax.AxisStep):
             span, bare, predicates = step.test.span, replace(step, predicates=()), step.predicates
         elif isinstance(step, syntax.Filter):
             span, bare, predicates = step.base.span, step.base, step.predicates
         else:
             span, bare, predicates = step.span, step, ()
-        if not (isinstance(step, syntax.AxisStep) and step.axis.name == "DESCENDANT_OR_SELF" and step.span == span):
+        if not (isinstance(step, syntax.AxisStep) and step.axis is Axis.DESCENDANT_OR_SELF and step.span == span):
             yield _Cut(span, "step", replace(path, steps=(*before, bare)))
         if isinstance(step, (syntax.AxisStep, syntax.Filter)):
             for span, so_far in _growing(predicates):

@@ -1,16 +1,18 @@
 """Predicates and `where` clauses that judge each node by itself, and so can judge a whole set at once."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from workbench.base.errors import QueryError
 from workbench.languages.xquery import analysis, fulltext, functions, syntax
-from workbench.languages.xquery.evaluation import routes
+from workbench.languages.xquery.evaluation import likeness, routes
 from workbench.languages.xquery.evaluation.calls import CallContext
 from workbench.languages.xquery.evaluation.control import condition
 from workbench.languages.xquery.evaluation.runtime import Frame, NodeFilter, first_atomic, nodes_among
 from workbench.languages.xquery.evaluation.subject import Subject
 from workbench.languages.xquery.syntax import Expression
+from workbench.languages.xquery.values.items import string_of
 from workbench.languages.xquery.values.names import FN_NS
 from workbench.languages.xquery.values.sequences import Item, Items, check_fits, size
 from workbench.store import axes
@@ -112,9 +114,11 @@ class Condition:
         def select_by_text(frame: Frame, nodes: NodeSet) -> NodeSet:
             context, arguments = CallContext(frame, scope), [other(frame) for other in others]
             # A missing node counts as the empty string, so look for the nodes whose answer differs from that.
-            usual = function.call(context, [("",), *arguments])
-            differing = routes.having_text(route, lambda text: function.call(context, [(text,), *arguments]) != usual)
-            return (_negated(differing) if usual[0] else differing)(frame, nodes)
+            (usual,) = function.call(context, [("",), *arguments])
+            strings = [string_of(each[0]) if each else "" for each in arguments[: len(arguments) - function.collated]]
+            body = partial(function.body, context) if function.takes_context else function.body
+            differing = routes.having_text(route, lambda text: body(text, *strings) != usual)
+            return (_negated(differing) if usual else differing)(frame, nodes)
 
         return select_by_text
 
@@ -138,9 +142,16 @@ class Condition:
 
     def _node_by_node(self, expression: Expression, later: bool = False) -> NodeFilter:
         keep = self._one_by_one(expression, later)
-        if later or self._subject.varies(expression):
-            return lambda frame, nodes: nodes_among(keep(frame, nodes))
-        return lambda frame, nodes: nodes if keep(frame, nodes[:1]) else NodeSet()
+
+        def select(frame: Frame, nodes: NodeSet) -> NodeSet:
+            return nodes_among(keep(frame, nodes))
+
+        if later:
+            return select
+        if not self._subject.varies(expression):
+            return lambda frame, nodes: nodes if keep(frame, nodes[:1]) else NodeSet()
+        traits = likeness.traits_seen(expression, self._subject, lambda step: self._step_type(step, self._scope))
+        return likeness.by_likeness(traits, select) if traits else select
 
     def _one_by_one(self, expression: Expression, later: bool) -> Callable[[Frame, Items], Items]:
         test, variable = condition(expression, self._scope, later), self._subject.variable

@@ -40,11 +40,11 @@ class Tree:
     def finish(self) -> Node:
         return self._builder.finish()
 
-    def open(self, name: QName | None, declared: Mapping[str, str]) -> None:
-        """Start an element, or with no name a document."""
+    def open(self, name: QName | None, declared: Mapping[str, str], inherits: bool = False) -> None:
+        """Start an element, or with no name a document. Only a copy inherits the namespaces around it."""
         own = {**declared, name.prefix: name.uri} if name else {}
         self._begin_child()
-        self._open.append(_Open(name, own, self._inherited() | own))
+        self._open.append(_Open(name, own, self._inherited() | own if inherits else dict(own)))
         self._builder.open(self._open[-1].label)
 
     def close(self) -> None:
@@ -93,7 +93,7 @@ class Tree:
         elif label.kind is Kind.DOCUMENT:
             self.add(list(node.children()))
         elif label.kind is Kind.ELEMENT and not self._module.preserve_namespaces:
-            self.open(QName(label.uri, label.local, label.prefix), {})
+            self.open(QName(label.uri, label.local, label.prefix), {}, inherits=True)
             self.add([*node.attributes(), *node.children()])
             self.close()
         elif label.kind is not Kind.TEXT or node.string_value:

@@ -19,7 +19,9 @@ from workbench.languages.xquery.evaluation.steps import Step
 from workbench.languages.xquery.evaluation.subject import Subject
 from workbench.languages.xquery.evaluation.types import declared_type
 from workbench.languages.xquery.values.comparison import GENERAL_TO_VALUE
+from workbench.languages.xquery.values.numbers import to_single
 from workbench.languages.xquery.values.sequences import Item, Items
+from workbench.languages.xquery.values.types import Float
 from workbench.store.axes import outermost
 from workbench.store.nodes import NodeList, NodeSet
 
@@ -52,6 +54,7 @@ class Loop:
         self._score = self._bind(clause.score) if clause.score else None
         self._conditions: list[Condition] = []
         self._scorers: dict[Variable, Callable[[Frame, Items], Scores]] = {}
+        self._floats: set[Variable] = set()  # the columns of `ftscore`, which gives xs:float
         self._thresholds: list[tuple[Variable, str, float]] = []
         self._order: tuple[Variable, bool] | None = None
         self._whole: Evaluator | None = None
@@ -68,13 +71,16 @@ class Loop:
         return variable
 
     def _take_conditions(self, following: list[syntax.Clause]) -> None:
-        """A condition may move ahead of the `let` clauses that it does not use."""
+        """A condition may move ahead of the `let` and `for` clauses whose variables it does not use."""
         passed: set[str] = set()
         index = 0
         while index < len(following):
             clause = following[index]
             if isinstance(clause, syntax.Let):
                 passed.add(clause.variable.name.local)
+                index += 1
+            elif isinstance(clause, syntax.For):
+                passed.update(name.local for name in (clause.variable.name, clause.position, clause.score) if name)
                 index += 1
             elif isinstance(clause, syntax.Where):
                 parts = analysis.conjuncts(clause.condition)
@@ -89,13 +95,17 @@ class Loop:
     def _take(self, clause: syntax.Clause) -> bool:
         match clause:
             case syntax.Let(syntax.Binding(name, None)) if not self._order and (scorer := self._scorer(clause)):
-                self._scorers[self._bind(name)] = scorer
+                variable = self._bind(name)
+                self._scorers[variable] = scorer
+                if not clause.is_score:
+                    self._floats.add(variable)
                 return True
             case syntax.Where(syntax.GeneralComparison() | syntax.ValueComparison() as comparison):
                 for operator, left, right in analysis.both_ways(comparison):
                     limit = right.value if isinstance(right, syntax.Literal) else None
-                    if isinstance(limit, (int, float, Decimal)) and abs(limit) < 1e300 and (by := self._column(left)):
-                        self._thresholds.append((by, GENERAL_TO_VALUE.get(operator, operator), float(limit)))
+                    if isinstance(limit, (int, float, Decimal)) and limit < 1e300 and (by := self._column(left)):
+                        promoted = to_single(limit) if by in self._floats and type(limit) is not float else float(limit)
+                        self._thresholds.append((by, GENERAL_TO_VALUE.get(operator, operator), promoted))
                         return True
             case syntax.OrderBy((syntax.OrderKey(collation=None) as key,)) if self._start and not self._order:
                 if by := self._column(key.value):
@@ -198,7 +208,7 @@ class Loop:
             if self._position:
                 variables[self._position] = (index + 1,)
             for variable, column in columns.items():
-                variables[variable] = (column.item(index),)
+                variables[variable] = (Float(column.item(index)) if variable in self._floats else column.item(index),)
             mark = evidence.mark()
             if not sink(frame, output):
                 evidence.rollback(mark)

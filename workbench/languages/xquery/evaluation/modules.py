@@ -74,7 +74,11 @@ class _Module:
         self.program, self.tree, self.text = program, tree, text
         self.folder = path.parent if path else program.environment.corpus.folder
         self.context = ModuleContext(
-            program.environment, program.dialect, compile_expression, folder_uri(self.folder), path and path.name
+            program.environment,
+            program.dialect,
+            compile_expression,
+            folder_uri(self.folder),
+            path.name if path else None,
         )
         self.namespaces = dict(PREDECLARED)
         self.scope = Scope(self.context, self.namespaces)

@@ -64,7 +64,9 @@ def path(expression: syntax.Path, scope: Scope) -> Evaluator:
 
     def hoisted(frame: Frame) -> Items:
         evidence, items = frame.run.evidence, start(frame)
-        key = (follow, items[0] if size(items) == 1 else None)
+        if isinstance(frame.focus, NodeSet) and frame.focus is not frame.run.environment.corpus.roots:
+            return evaluate(frame)
+        key = (follow, items[0] if items and isinstance(items[0], Node) else None, size(items))
         if key not in frame.run.cache:
             mark = evidence.mark()
             frame.run.cache[key] = follow(frame, items, mark), evidence.probes(mark)

@@ -24,14 +24,15 @@ def through(route: "list[Step]", select: NodeFilter) -> NodeFilter:
         return select
 
     def follow(frame: Frame, nodes: NodeSet) -> NodeSet:
-        mark, levels = frame.run.evidence.mark(), [nodes]
+        mark, taken = frame.run.evidence.mark(), []
         for step in route:
-            levels.append(step.from_set(frame, levels[-1], mark))
-        found = select(frame, levels[-1]) if levels[-1] else levels[-1]
-        for step, sources, reached in zip(route[::-1], levels[-2::-1], levels[:0:-1], strict=True):
+            nodes, way_back = step.from_set(frame, nodes, mark)
+            taken.append((step, nodes, way_back))
+        found = select(frame, nodes) if nodes else nodes
+        for step, reached, way_back in reversed(taken):
             if step.predicates:
                 frame.narrow(mark, reached, found)
-            found = axes.reaching(sources, step.axis, found)
+            found = way_back(found)
         return found
 
     return follow
@@ -68,7 +69,7 @@ def compared(route: "list[Step]", operator: str, value: Evaluator, one_by_one: N
 
 
 def _equal(route: "list[Step]", wanted: set[str]) -> NodeFilter:
-    if not route or route[-1].axis not in (Axis.CHILD, Axis.ATTRIBUTE) or route[-1].predicates:
+    if not route or route[-1].axis not in (Axis.CHILD, Axis.ATTRIBUTE) or not route[-1].is_bare:
         return through(route, lambda frame, ends: values.equal_to(ends, wanted, frame.run.cancel))
     test, attribute = route[-1].test, route[-1].axis is Axis.ATTRIBUTE
     return through(route[:-1], lambda frame, ends: values.with_child(ends, test, attribute, wanted, frame.run.cancel))

@@ -1,5 +1,6 @@
 """An axis step with its predicates."""
 
+from collections.abc import Callable
 from itertools import islice
 
 from workbench.languages.xquery import analysis, syntax
@@ -9,14 +10,19 @@ from workbench.languages.xquery.evaluation.runtime import Frame, Output, nodes_a
 from workbench.languages.xquery.evaluation.scope import Scope
 from workbench.languages.xquery.evaluation.subject import Subject
 from workbench.languages.xquery.evaluation.types import kind_test, label_test
-from workbench.languages.xquery.values.sequences import Items, reverse
+from workbench.languages.xquery.values.sequences import Items, reverse, watched
 from workbench.store import axes
 from workbench.store.axes import Axis
+from workbench.store.nearest import Nearest
 from workbench.store.nodes import Node, NodeSet
 from workbench.store.segment import Kind
 from workbench.store.walking import step_from, walk
 
+# From some of the nodes that a step reached, to the nodes that it reached them from.
+WayBack = Callable[[NodeSet], NodeSet]
+
 _ANYWHERE = {Axis.CHILD: Axis.DESCENDANT, Axis.ATTRIBUTE: Axis.ATTRIBUTE_BELOW}
+_FURTHEST_WALK = 64  # to a node further along an axis, taking the whole axis is quicker than walking
 
 
 def predicates_of(written: tuple[syntax.Expression, ...], scope: Scope) -> list[Condition | Positional]:
@@ -32,59 +38,60 @@ class Step:
         self.test = label_test(step.test, scope)
         self.predicates = predicates_of(step.predicates, scope)
         self.may_be_typed = self.test.kind in (None, Kind.COMMENT, Kind.INSTRUCTION)
-        self._whole_test = kind_test(step.test, scope) if step.test.inner else None
-        self._counts = any(isinstance(predicate, Positional) for predicate in self.predicates)
-        self._anywhere = step.anywhere
+        self._whole_test = kind_test(step.test, scope) if step.test.inner or step.test.annotation else None
+        self.is_bare = not (self.predicates or self._whole_test)
+        counts = any(isinstance(predicate, Positional) for predicate in self.predicates)
+        self._counts_siblings = counts and step.anywhere
+        self._counts_backwards = counts and self.axis.is_reverse
         self._at_once = analysis.is_set_step(step)
-        self._nth = _constant_position(step)
+        self._nearest_at = analysis.nearest_predicate(step) if counts else None
+        self._first_position = 0
+        match step.predicates:
+            case (syntax.Literal(int(position)), *_) if position <= _FURTHEST_WALK and not self._whole_test:
+                self._first_position = position
 
     def take(self, frame: Frame, nodes: Items, mark: int) -> Items:
         """`mark` is where the evidence stood when the path began."""
-        if len(nodes) == 1 and not (self._anywhere and self._counts):
+        if len(nodes) == 1 and not self._counts_siblings:
             node = nodes[0]
             assert isinstance(node, Node)
             return self._from_node(frame, node, mark)
-        return self.from_set(frame, nodes_among(nodes), mark)
+        if self._at_once:
+            return self.from_set(frame, nodes_among(nodes), mark)[0]
+        output = Output()
+        for node in nodes_among(nodes):
+            frame.run.cancel.check()
+            output.add(self._from_node(frame, node, frame.run.evidence.mark()))
+        return NodeSet.union(map(nodes_among, output.parts))
 
-    def from_set(self, frame: Frame, nodes: NodeSet, mark: int) -> NodeSet:
-        if not self._at_once:
-            output = Output()
-            for node in nodes:
-                frame.run.cancel.check()
-                output.add(self._from_node(frame, node, frame.run.evidence.mark()))
-            return NodeSet.union(map(nodes_among, output.parts))
+    def from_set(self, frame: Frame, nodes: NodeSet, mark: int) -> tuple[NodeSet, WayBack]:
+        """Only for a step that `analysis.is_set_step` accepts."""
         kept = reached = axes.step(nodes, self.axis, self.test, frame.run.cancel)
-        for predicate in self.predicates:
-            if kept:
+        if self._whole_test:
+            kept = NodeSet.of(filter(self._whole_test.matches, watched(reached, frame.run.cancel)))
+        nearest = None
+        for index, predicate in enumerate(self.predicates):
+            if index == self._nearest_at:
+                nearest = Nearest(nodes, self.axis, kept)
+                kept = nearest.found
+            elif kept:
                 kept = predicate.select(frame, kept)
         frame.narrow(mark, reached, kept)
-        return kept
+        return kept, nearest.sources_of if nearest else lambda found: axes.reaching(nodes, self.axis, found)
 
     def _from_node(self, frame: Frame, node: Node, mark: int) -> Items:
         reached: Items
-        predicates = self.predicates
-        if self._nth and not self._whole_test:
-            reached, predicates = (
-                list(islice(walk(node, self.axis, self.test), self._nth - 1, self._nth)),
-                predicates[1:],
-            )
+        axis, predicates, position = self.axis, self.predicates, self._first_position
+        if position:
+            reached, predicates = list(islice(walk(node, axis, self.test), position - 1, position)), predicates[1:]
         else:
-            reached = step_from(node, self.axis, self.test)
+            reached = step_from(node, axis, self.test)
         if self._whole_test:
             reached = [each for each in reached if self._whole_test.matches(each)]
         if not predicates:
             return reached
-        backwards = self._counts and self.axis.is_reverse
-        kept = reverse(reached) if backwards else reached
+        kept = reverse(reached) if self._counts_backwards else reached
         for predicate in predicates:
             kept = predicate.filter(frame, kept)
         frame.narrow(mark, reached, kept)
-        return reverse(kept) if backwards else kept
-
-
-def _constant_position(step: syntax.AxisStep) -> int | None:
-    """The n of a first predicate [n], if it is small enough that walking to it beats taking the whole axis."""
-    match step.predicates:
-        case (syntax.Literal(int(position)), *_) if 1 <= position <= 64:
-            return position
-    return None
+        return reverse(kept) if self._counts_backwards else kept

@@ -14,6 +14,7 @@ from workbench.languages.xquery.values.names import XS_NS
 from workbench.languages.xquery.values.sequence_types import ANY_ITEM, NodeType, SequenceType
 from workbench.languages.xquery.values.sequences import Item, Items, size
 from workbench.languages.xquery.values.types import ATOMIC_TYPES, AtomicType
+from workbench.store.builder import ConstructedSegment
 from workbench.store.labels import NO_NODE, LabelTest
 from workbench.store.nodes import Node
 from workbench.store.segment import Kind
@@ -28,15 +29,19 @@ _OTHER_TYPES = ("untyped", "anyType", "anySimpleType", "IDREFS", "NMTOKENS", "EN
 
 @dataclass(frozen=True)
 class KindTest:
-    """`element` is the test on a document's one element."""
+    """`element` is the test on a document's one element. `as_read` refuses the elements that a query made."""
 
     label: LabelTest
     written: str
     element: "KindTest | None" = None
+    as_read: bool = False
 
     def matches(self, item: Item) -> bool:
         if not (isinstance(item, Node) and self.label.accepts(item.label)):
             return False
+        if self.as_read and isinstance(item.segment, ConstructedSegment):
+            copies = item.segment.copies_in(item.id)
+            return any(node == item.id and not isinstance(copy.segment, ConstructedSegment) for copy, node in copies)
         if self.element is None:
             return True
         children = [child for child in item.children() if child.kind in (Kind.ELEMENT, Kind.TEXT)]
@@ -74,7 +79,9 @@ def _uris(name: syntax.Name, kind: Kind | None, scope: Scope) -> tuple[str, ...]
 def kind_test(test: syntax.NodeTest, scope: Scope) -> KindTest:
     inner = kind_test(test.inner, scope) if test.inner else None
     written = f"{str(NodeType(test.kind))[:-1]}{inner or test.name or ''})"
-    return KindTest(label_test(test, scope), written, inner)
+    # Under `declare construction preserve` a new element is of xs:anyType, which is more than xs:untyped.
+    as_read = scope.module.preserve_types and test.annotation is not None and test.annotation.local == "untyped"
+    return KindTest(label_test(test, scope), written, inner, as_read)
 
 
 def atomic_type(name: syntax.Name, scope: Scope) -> AtomicType:

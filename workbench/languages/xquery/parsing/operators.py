@@ -104,8 +104,8 @@ def _value(parser: "Parser") -> Expression:
             return syntax.Extension(tuple(pragmas), body, span=parser.since(start))
         case "validate" if parser.peek().text in ("{", "lax", "strict"):
             parser.advance()
-            if parser.text != "{":
-                parser.advance()
+            if not parser.accept("lax"):
+                parser.accept("strict")
             parser.enclosed()
             raise QueryError("XQST0075", "Validation against a schema is not supported.", parser.since(start))
         case "ftsearch" if search := fulltext.parse_search(parser):

@@ -121,9 +121,11 @@ def primary(parser: "Parser") -> Expression:
             return syntax.VariableReference(types.variable_name(parser), span=parser.since(span.start))
         case "(":
             parser.advance()
-            inside = None if parser.text == ")" else parser.expression()
+            if parser.accept(")"):
+                return syntax.Comma((), span=parser.since(span.start))
+            inside = parser.expression()
             parser.close(")")
-            return inside or syntax.Comma((), span=parser.since(span.start))
+            return inside
         case "<":
             return constructors.direct(parser)
         case "{" if parser.dialect is Dialect.TEXQUERY:
