@@ -143,6 +143,11 @@ def test_offsets_of_a_split_word_end_with_the_node():
     assert word_offsets(Node(segment, 2), [3]) == [(2, 4)]
 
 
+def test_many_words_that_begin_alike_stay_apart():
+    written = [("ü" + "abcdefgh" * 3)[:length] + end for length in range(25) for end in "xy"] * 20
+    assert stream(parse_xml(f"<p>{' '.join(written)}</p>"))[1:-1] == written
+
+
 def test_offsets_far_into_a_long_text():
     segment = parse_xml(f"<p><b>a</b>b {'ä ab ' * 500}end</p>")
     node = Node(segment, 1)

@@ -14,8 +14,8 @@ from workbench.store.stretch import ATTRIBUTE, ELEMENT, Roles, Stretch, Words
 from workbench.store.units import Units
 from workbench.store.vocabulary import Vocabulary
 
-STRETCH_NODES = 50_000
-STRETCH_BYTES = 1 << 19
+STRETCH_NODES = 100_000
+STRETCH_BYTES = 1 << 20
 _SEARCH_FOR_CUT = 5000
 
 

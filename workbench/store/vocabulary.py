@@ -14,6 +14,9 @@ from workbench.text.folding import key
 
 _CONTEXTS = len(Context)
 POSTINGS_AT_ONCE = 1 << 24
+_MANY_WORDS = 500
+_FIRST_BYTES = np.array([(1 << 8 * length) - 1 for length in range(9)], np.uint64)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Vocabulary:
@@ -29,10 +32,14 @@ class Vocabulary:
         return np.fromiter(map(self._drafts.__getitem__, spellings), np.int32)
 
     def drafts_in(self, text: str, starts: Integers, ends: Integers) -> Integers:
-        drafts = self._drafts
-        return np.fromiter(
-            [drafts[text[start:end]] for start, end in zip(starts.data, ends.data, strict=True)], np.int32
-        )
+        """The drafts of the words [start, end) of a text."""
+        if len(starts) < _MANY_WORDS:
+            return self._looked_up(text, starts, ends)
+        twins = _twins(text, starts, ends)
+        own = (twins == np.arange(len(twins))).nonzero()[0]
+        drafts = np.empty(len(twins), np.int32)
+        drafts[own] = self._looked_up(text, starts[own], ends[own])
+        return drafts.take(twins)
 
     def finish(self, stream: Spool, scratch: Path | None) -> dict[str, Spool]:
         """The columns of the dictionary, the terms and the postings, given the draft at each position."""
@@ -53,6 +60,33 @@ class Vocabulary:
         for positions in _postings(terms, posting_starts):
             postings.append(positions)
         return columns | {"term": terms, "postings": postings, "posting_starts": Spool().append(posting_starts)}
+
+    def _looked_up(self, text: str, starts: Integers, ends: Integers) -> Integers:
+        drafts, spans = self._drafts, zip(starts.tolist(), ends.tolist(), strict=True)
+        return np.fromiter([drafts[text[start:end]] for start, end in spans], np.int32)
+
+
+def _twins(text: str, starts: Integers, ends: Integers) -> Integers:
+    """For each word the index of one with the same spelling, mostly the same one for all, or else its own.
+
+    This spares most words from becoming Python strings. A word of up to 16 bytes is two 64-bit numbers.
+    """
+    data = text.encode(errors="replace") + bytes(16)
+    if len(data) - 16 != len(text):
+        byte_offsets = (np.frombuffer(data, np.int8) >= -64).nonzero()[0]
+        starts, ends = byte_offsets[starts], byte_offsets[ends]
+    lengths = ends - starts
+    eight_from = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+    head = eight_from[starts] & _FIRST_BYTES.take(lengths, mode="clip")
+    tail = eight_from[starts + 8] & _FIRST_BYTES.take(lengths - 8, mode="clip")
+    bits = len(starts).bit_length() + 1
+    slots = (((tail * _MIXER + head) * _MIXER) >> np.uint64(64 - bits)).view(np.int64)
+    own = np.arange(len(starts))
+    short = lengths <= 16
+    table = np.zeros(1 << bits, np.int32)
+    table[slots[short]] = own[short]
+    twins = table[slots]
+    return np.where(short & (head[twins] == head) & (tail[twins] == tail), twins, own)
 
 
 def _dictionary(spellings: str, drafts: Integers) -> tuple[Integers, dict[str, Spool]]:

@@ -156,7 +156,7 @@ def _wide_codec(head: bytes) -> str | None:
     for mark, codec in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return codec
-    if b"\0" in head[:4]:
+    if b"\0" in head[:4] and head[:32].count(0) > 1:
         for _, codec in _BYTE_ORDER_MARKS:
             if re.match(r"[\t\n\r -~]{3}|\s*<", head[:32].decode(codec, "replace")):
                 return codec

@@ -44,6 +44,10 @@ def xml_of(segment):
     ("faulty", "clean", "line", "cause"),
     [
         ('\n <?xml version="1.0"?><r>a</r>', "<r>a</r>", 2, "declaration"),
+        ('<?xml version="1.0"><r>a<?go on?></r><?xml version="1.0"?>', "<r>a<?go on?></r>", 1, "declaration"),
+        ('<!DOCTYPE r [<!ENTITY e "a">\n<r>&e;]></r>', "<r>a]&gt;</r>", 1, "DOCTYPE has a fault"),
+        ('<!DOCTYPE r [<!ENTITY e "<!--a">]><r>&e;b<!--c--></r>', "<r> ab<!--c--></r>", 1, "never closed"),
+        ('<r t="a <b>c</b>"/>', '<r t="a &lt;b>c&lt;/b>"/>', 1, "attribute of <r>"),
         ("<r>\nSmith & Sons &c</r>", "<r>\nSmith &amp; Sons &amp;c</r>", 2, '"&"'),
         ('<r u="?a&b=1"><![CDATA[&x;]]><!--&--></r>', '<r u="?a&amp;b=1">&amp;x;<!--&--></r>', 1, '"&"'),
         ('<r a="&eacute;">B&auml;r&nbsp;</r>', '<r a="é">Bär\xa0</r>', 1, "HTML"),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from workbench.store.limits import MAX_DEPTH
 from workbench.store.problems import Repairs, UnreadableError
 from workbench.store.table import TOO_DEEP
-from workbench.store.xml.pieces import OPAQUE, LineCounter, Piece, line_feeds
+from workbench.store.xml.pieces import NOT_BUILT_IN, OPAQUE, LineCounter, Piece, line_feeds
 
 _NAME_START = (
     "A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
@@ -24,12 +24,13 @@ _VALUE = "|".join(rf"{q}[^{q}<]*+{q}|{q}[^{q}\n>]*+{q}|{q}[^{q}\n]*+{q}(?=[\s/>]
 _MARKUP = re.compile(
     rf"(?P<opaque>{OPAQUE})|</\s*+(?P<end>{_NAME})(?:[^<>]*+>|\Z)?+"
     rf"""|<(?P<start>{_NAME})(?P<attributes>(?:\s(?:=\s*+(?:{_VALUE})|[^<>/]|/(?!>))*+)?+)(?P<close>/?>|/?\Z)"""
-    r"|<|\]\]>",
+    rf"|<|\]\]>|{NOT_BUILT_IN}",
     re.DOTALL,
 )
 _ATTRIBUTE = re.compile(r"""(\s*+)([^\s=]*+)(\s*+=\s*+("[^"]*+"|'[^']*+'|["'].*+|\S*+))?""", re.DOTALL)
+_SPECIAL = re.compile(rf"""[<>"]|{NOT_BUILT_IN}""")
 _IS_NAME = re.compile(_NAME)
-_INSTRUCTION = re.compile(rf"<\?{_LOCAL_NAME}(?:[ \t\n]|\?>)")
+_INSTRUCTION = re.compile(rf"<\?(?!(?i:xml)\b(?!-)){_LOCAL_NAME}(?:[ \t\n]|\?>)")
 _CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]+")
 _CHARACTER_REFERENCES = re.compile(r"<!\[CDATA\[.*?\]\]>|(?:&#x?[0-9A-Fa-f]++;)++", re.DOTALL)
 
@@ -124,7 +125,7 @@ class Mender:
         if found["opaque"]:
             return self._opaque(found)
         self._note(found, f'A "{found[0]}" is not part of any tag. It was read as text.')
-        return "&lt;" if found[0] == "<" else "]]&gt;"
+        return _escaped(found[0])
 
     def _opaque(self, found: re.Match[str]) -> str:
         markup = found[0]
@@ -180,7 +181,7 @@ class Mender:
             value = value[1:-1] if quoted else value.strip("\"'")
             if not usable:
                 name, value = f"_{len(written)}", f"{name} {value}"
-            written[name] = value.replace("<", "&lt;").replace('"', "&quot;").replace("\n", " ")
+            written[name] = _escaped(value)
         prefixes |= {name[6:] for name in written if name.startswith("xmlns:")}
         for name in [found["start"], *written]:
             prefix, colon, _ = name.partition(":")
@@ -206,7 +207,7 @@ class Mender:
             elif found.string[found.start() - 1].isalnum() and found.string[found.end() : found.end() + 1].isalnum():
                 after = " "
         if words := rest.rstrip(">").strip():
-            after = " ".join(words.split()).replace("]", "&#93;") + " "
+            after = f" {_escaped(words)} "
         tags, lines = self._close(count), line_feeds(found[0])
         return (f"{tags[:-1]}{lines}>" if tags else lines) + after
 
@@ -217,6 +218,11 @@ class Mender:
             self._names[name] -= 1
             tags += f"</{name}>"
         return tags
+
+
+def _escaped(text: str) -> str:
+    """Fit for content or an attribute value, and on one line."""
+    return _SPECIAL.sub(lambda found: f"&#{ord(found[0])};", text.replace("\n", " "))
 
 
 def _character(number: str) -> str:

@@ -13,12 +13,13 @@ from workbench.store.problems import Repairs, UnreadableError
 from workbench.store.table import TOO_LONG
 
 _QUOTED = r""""[^"]*+(?:"|\Z)|'[^']*+(?:'|\Z)"""
-_SUBSET = rf"""\[(?:[^]"'<]++|<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<|{_QUOTED})*+(?:\]|\Z)"""
+_SUBSET = rf"""\[(?:[^]"'<]++|<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<(?!\w)|{_QUOTED})*+\]?"""
 # Markup in which "<" and "&" mean nothing, to its end or to the end of the text.
 OPAQUE = (
-    r"<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?.*?(?:\?>|\Z)"
+    r"<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?xml\s[^<>]*+>|\?.*?(?:\?>|\Z)"
     rf"""|!(?i:DOCTYPE)(?:[^[<>"']++|{_QUOTED}|{_SUBSET})*+>?)"""
 )
+NOT_BUILT_IN = r"&(?!(?:amp|lt|gt|quot|apos|#[0-9]++|#x[0-9A-Fa-f]++);)"
 _OPAQUE = re.compile(OPAQUE, re.DOTALL)
 _DELIMITERS = (("<!--", "-->", "A comment"), ("<![CDATA[", "]]>", "A CDATA section"), ("<?", "?>", "An instruction"))
 _XML_1_1 = re.compile(r"""\s*<\?xml\s+version\s*=\s*["']1\.1""")
@@ -61,7 +62,7 @@ def pieces(blocks: Iterable[str], repairs: Repairs) -> Iterator[Piece]:
         if len(held) > MAX_TEXT_CHARACTERS:
             raise UnreadableError(TOO_LONG, line)
         held += block
-    yield Piece(_without_endless_markup(held, line, repairs), line)
+    yield Piece(without_endless_markup(held, line, repairs), line)
 
 
 def tag_lines(piece: Piece) -> Integers:
@@ -91,7 +92,7 @@ def _last_safe_cut(text: str) -> int:
     return max(text.find("<", after_last_tag), last.end() if last else 0)
 
 
-def _without_endless_markup(text: str, line: int, repairs: Repairs) -> str:
+def without_endless_markup(text: str, line: int, repairs: Repairs) -> str:
     """A comment or the like that is never closed would hide the rest of the file."""
     while (last := _last_opaque(text)) and last.end() == len(text):
         markup = last[0]

@@ -8,11 +8,10 @@ from workbench.store.limits import FREE_ENTITY_CHARACTERS, MAX_ENTITY_DEPTH, MAX
 from workbench.store.problems import Repairs, UnreadableError
 from workbench.store.stamps import Stamp
 from workbench.store.xml.dtd import Dtd, External, Neighbours
-from workbench.store.xml.pieces import OPAQUE, LineCounter, Piece, line_feeds
+from workbench.store.xml.pieces import NOT_BUILT_IN, OPAQUE, LineCounter, Piece, line_feeds, without_endless_markup
 
-_NOT_BUILT_IN = r"&(?!(?:amp|lt|gt|quot|apos|#[0-9]++|#x[0-9A-Fa-f]++);)"
-_REFERENCE = rf"{_NOT_BUILT_IN}(?:(?P<name>[^\W\d][\w.:-]*+|#X[0-9A-Fa-f]++);)?"
-_ANY_REFERENCE = re.compile(_NOT_BUILT_IN)
+_REFERENCE = rf"{NOT_BUILT_IN}(?:(?P<name>[^\W\d][\w.:-]*+|#X[0-9A-Fa-f]++);)?"
+_ANY_REFERENCE = re.compile(NOT_BUILT_IN)
 _OPAQUE = re.compile(OPAQUE, re.DOTALL)
 _OPAQUE_OR_REFERENCE = re.compile(f"{OPAQUE}|{_REFERENCE}", re.DOTALL)
 _MARKUP_OR_TEXT = re.compile(rf"({OPAQUE}|<[^<>]*+>)|[^<]++", re.DOTALL)
@@ -47,7 +46,7 @@ class References:
                 if found.start() or line_at(0) > 1:
                     self._repairs.note(line_at(found.start()), "The XML declaration is not at the start of the file.")
                 return line_feeds(markup)
-            if markup[2] in "Dd" and markup[1] == "!":
+            if markup.startswith(("<!D", "<!d")):
                 self._read_doctype(markup, line_at(found.start()))
                 return line_feeds(markup)
             return markup
@@ -97,7 +96,8 @@ class References:
             if len(self.needs) > known:  # a book may be nothing but its chapters, each counted once
                 self._allowance += 2 * len(text)
         self._open_entities.append(name)
-        text = self._resolved(_MARKUP_OR_TEXT.sub(_on_one_line, text), lambda _: line)
+        text = without_endless_markup(_MARKUP_OR_TEXT.sub(_on_one_line, text), line, self._repairs)
+        text = self._resolved(text, lambda _: line)
         self._open_entities.pop()
         return text
 
