@@ -13,7 +13,7 @@ from workbench.store.labels import LabelTest, Passing, passing
 from workbench.store.nodes import NodeSet
 from workbench.store.segment import Kind, Segment
 
-_BLOCK = 50_000  # nodes read between two looks at the cancel token
+_BLOCK = 20_000  # nodes read between two looks at the cancel token
 _DENSE = 400  # with a node for every so many bytes, reading the whole stretch beats reading each value
 _SHORT = 32  # the average length, in bytes, up to which a name's values are worth an index
 
@@ -31,6 +31,12 @@ _indexes: WeakKeyDictionary[Passing, _ValueIndex | None] = WeakKeyDictionary()
 def are_untyped(nodes: NodeSet) -> bool:
     """Whether none of the nodes is a comment or a processing instruction."""
     return not any((segment.kind.take(ids) >= Kind.COMMENT).any() for segment, ids in nodes.parts)
+
+
+def string_values(nodes: NodeSet, cancel: CancelToken) -> Iterator[str]:
+    """Each node's string value, read in large stretches."""
+    for segment, ids in nodes.parts:
+        yield from map(bytes.decode, _values(segment, ids, cancel))
 
 
 def having(nodes: NodeSet, accepts: Callable[[str], bool], cancel: CancelToken) -> NodeSet:

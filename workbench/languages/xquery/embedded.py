@@ -29,9 +29,13 @@ class EmbeddedQuery:
         self._start = program.start()
         self.evidence = self._start.run.evidence
 
-    def evaluate(self, context: Node | NodeSet | None = None, variables: Mapping[str, Items] | None = None) -> Items:
+    def evaluate(
+        self, context: Node | Sequence[Node] | None = None, variables: Mapping[str, Items] | None = None
+    ) -> Items:
         """A relative path starts from all the nodes of `context` at once; by default, from every document."""
-        frame = self._start if context is None else self._start.focused(context)
+        frame = self._start
+        if context is not None:
+            frame = frame.focused(context if isinstance(context, Node) else NodeSet.of(context))
         for name, value in (variables or {}).items():
             frame.variables[self._variables[name]] = value
         with limits.deep_stack:

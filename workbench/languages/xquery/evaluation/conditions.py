@@ -14,7 +14,7 @@ from workbench.languages.xquery.evaluation.subject import Subject
 from workbench.languages.xquery.syntax import Expression
 from workbench.languages.xquery.values.items import string_of
 from workbench.languages.xquery.values.names import FN_NS
-from workbench.languages.xquery.values.sequences import Item, Items, check_fits, size
+from workbench.languages.xquery.values.sequences import Item, Items, check_fits, size, watched
 from workbench.store import axes
 from workbench.store.nodes import NodeSet
 
@@ -43,8 +43,8 @@ class Condition:
             kept = self.select(frame, nodes_among(items))
             if isinstance(items, NodeSet):
                 return kept
-            members: set[Item] = set(kept)
-            return [node for node in items if node in members]
+            members: set[Item] = set(watched(kept, frame.run.cancel))
+            return [node for node in watched(items, frame.run.cancel) if node in members]
         if count > 1000 and not self._subject.varies(self._expression):
             return items if self._filter_items(frame, (items[0],)) else ()
         return self._filter_items(frame, items)

@@ -1,9 +1,11 @@
 """FLWOR expressions. Each clause hands its tuples straight to the next, until one has to see them all."""
 
-from collections.abc import Callable, Hashable
+import heapq
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
 from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
 from workbench.languages.xquery import fulltext, syntax
 from workbench.languages.xquery.evaluation.control import condition
 from workbench.languages.xquery.evaluation.loops import Loop, Sink
@@ -13,6 +15,8 @@ from workbench.languages.xquery.evaluation.types import declared_type
 from workbench.languages.xquery.values.comparison import grouping_keys, is_codepoint_collation, order_keys
 from workbench.languages.xquery.values.items import atomize_optional, quote
 from workbench.languages.xquery.values.sequences import Items, check_fits, concatenate, watched
+
+_SORTED_AT_ONCE = 20_000
 
 _Tuple = list[Items]  # the values of the variables bound so far
 
@@ -135,7 +139,7 @@ class _Compiler:
                     keys = order_keys([row.keys[column] for row in rows], greatest)
                 except QueryError as error:
                     raise error.at(span) from None
-                rows = [rows[index] for index in sorted(range(len(rows)), key=keys.__getitem__, reverse=key.descending)]
+                rows = [rows[index] for index in _order(keys, key.descending, frame.run.cancel)]
             return [row.values for row in rows]
 
         self._end_stage([key.value for key in clause.keys], '"order by"', arrange)
@@ -182,6 +186,18 @@ class _Compiler:
             if not is_codepoint_collation(uri, self.scope.module.base_uri):
                 message = f"The collation {quote(uri)} is unknown: only the code point collation exists."
                 raise QueryError("XQST0076", message, clause.span)
+
+
+def _order(keys: list[Any], descending: bool, cancel: CancelToken) -> Iterator[int]:
+    """The keys' indices in a stable order. One long sort could not be stopped, so short ones are merged."""
+    runs = []
+    for start in range(0, len(keys), _SORTED_AT_ONCE):
+        cancel.check()
+        indices = range(start, min(start + _SORTED_AT_ONCE, len(keys)))
+        runs.append(sorted(indices, key=keys.__getitem__, reverse=descending))
+    for index in heapq.merge(*runs, key=keys.__getitem__, reverse=descending):
+        cancel.check()
+        yield index
 
 
 def _evaluator(stages: list[_Stage], last: Sink, counters: list[Variable], start: Variable) -> Evaluator:

@@ -1,10 +1,11 @@
 """A query's prolog and the modules that it imports, compiled into a program."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
-from workbench.base.errors import QueryError, WorkbenchError
+from workbench.base.errors import QueryError, Span, WorkbenchError
 from workbench.languages.protocol import Environment
 from workbench.languages.xquery import analysis, fulltext, limits, syntax
 from workbench.languages.xquery.evaluation.calls import global_value
@@ -32,6 +33,14 @@ from workbench.text.decoding import read_text
 _RESERVED = (names.XML_NS, names.XS_NS, names.XSI_NS, names.FN_NS, names.MATH_NS)
 
 
+class _Source(NamedTuple):
+    """An imported module's file. `place` is the import, in the user's own query, that led to it."""
+
+    path: Path
+    text: str
+    place: Span
+
+
 class Program:
     """A query with its prolog compiled. `scope` compiles its body, or any other expression in its place."""
 
@@ -45,7 +54,7 @@ class Program:
             raise QueryError("XPST0003", "This is a library module. Import it from a query to use it.", tree.span)
         self.body = tree.body
         with limits.deep_stack:
-            main = _Module(self, tree, query, None)
+            main = _Module(self, tree)
             main.declare()
             for module in (*self.libraries.values(), main):
                 module.link()
@@ -70,8 +79,9 @@ class Program:
 class _Module:
     """Compiled in three passes, so that modules and their declarations may refer to each other in any order."""
 
-    def __init__(self, program: Program, tree: syntax.Module, text: str, path: Path | None) -> None:
-        self.program, self.tree, self.text = program, tree, text
+    def __init__(self, program: Program, tree: syntax.Module, source: _Source | None = None) -> None:
+        self.program, self.tree, self.source = program, tree, source
+        path = source.path if source else None
         self.folder = path.parent if path else program.environment.corpus.folder
         self.context = ModuleContext(
             program.environment,
@@ -87,7 +97,7 @@ class _Module:
         self.variables: list[tuple[syntax.VariableDeclaration, GlobalVariable]] = []
 
     def declare(self) -> None:
-        with self._reporting():
+        with _reporting(self.source):
             apply_settings(self.tree, self.context, self.namespaces)
             prefixes: set[str] = set()
             for declaration in (self.tree.target, *self.tree.declarations):
@@ -107,7 +117,7 @@ class _Module:
                         self._declare_variable(declaration)
 
     def link(self) -> None:
-        with self._reporting():
+        with _reporting(self.source):
             for declaration, module in self.imports:
                 for _, function in module.functions:
                     self._add_function(function, declaration)
@@ -117,7 +127,7 @@ class _Module:
             self.context.variables.setdefault(QName("", name), GlobalVariable(QName("", name), _given(value)))
 
     def define(self) -> None:
-        with self._reporting():
+        with _reporting(self.source):
             fulltext.check_options(self.scope)
             for declaration, function in self.functions:
                 assert declaration.body is not None
@@ -189,49 +199,46 @@ class _Module:
         if not declaration.locations:
             raise QueryError("XQST0059", 'Say which file holds the module, as in: at "library.xqm".', declaration.span)
         for location in declaration.locations:
-            try:
-                module = self._library(location)
-            except QueryError as error:
-                raise error.at(declaration.span) from None
+            module = self._library(location, declaration.span)
             if module.tree.target is None or module.tree.target.uri != declaration.uri:
                 message = f"{quote(location)} is not a library module with the namespace {quote(declaration.uri)}."
                 raise QueryError("XQST0059", message, declaration.span)
             self.imports.append((declaration, module))
 
-    def _library(self, location: str) -> "_Module":
+    def _library(self, location: str, span: Span) -> "_Module":
         program, top, relative = self.program, self.program.environment.corpus.folder, local_path(location)
-        outside = QueryError("XQST0059", f"There is no file {quote(location)} in the collection's folder.")
+        outside = QueryError("XQST0059", f"There is no file {quote(location)} in the collection's folder.", span)
         if top is None or self.folder is None or relative is None:
             raise outside
         try:
             path = (self.folder / relative).resolve()
-            if not (path.is_relative_to(top.resolve()) and path.is_file()):
-                raise outside
-            if path in program.libraries:
-                return program.libraries[path]
-            text = read_text(path)
+            is_inside = path.is_relative_to(top.resolve()) and path.is_file()
         except (OSError, ValueError, RuntimeError):
-            raise outside from None
-        except WorkbenchError as error:
-            raise outside if error is outside else QueryError("XQST0059", str(error)) from None
-        with _in_file(path.name, text):
-            tree = parse(text, program.dialect, program.environment.cancel)
-        module = program.libraries[path] = _Module(program, tree, text, path)
-        module.declare()
-        return module
-
-    def _reporting(self) -> AbstractContextManager[None]:
-        return _in_file(self.context.file, self.text) if self.context.file else nullcontext()
+            is_inside = False
+        if not is_inside:
+            raise outside
+        if path not in program.libraries:
+            try:
+                source = _Source(path, read_text(path), self.source.place if self.source else span)
+            except WorkbenchError as error:
+                raise QueryError("XQST0059", str(error), span) from None
+            with _reporting(source):
+                tree = parse(source.text, program.dialect, program.environment.cancel)
+            program.libraries[path] = _Module(program, tree, source)
+            program.libraries[path].declare()
+        return program.libraries[path]
 
 
 @contextmanager
-def _in_file(file: str, text: str) -> Iterator[None]:
+def _reporting(source: _Source | None) -> Iterator[None]:
     """An error's place in an imported module goes into its message, since its span is for the user's own query."""
     try:
         yield
     except QueryError as error:
-        line = error.locate(text).line
-        raise QueryError(error.code, f"In {file}, line {line}: {error.message}") from None
+        if source is None or error.span is source.place:
+            raise
+        message = f"In {source.path.name}, line {error.locate(source.text).line}: {error.message}"
+        raise QueryError(error.code, message, source.place) from None
 
 
 def _given(value: object) -> Evaluator:
