@@ -77,7 +77,7 @@ def provide(needs: "tuple[Need, ...]") -> None:
         return
     if not is_root():
         line = " && ".join("sudo " + shlex.join(command) for command in commands)
-        sys.exit(f"This system lacks {names}.\nRun this, then start again:\n\n    {line}\n")
+        sys.exit(f"Some system packages are missing. Run this, then start again:\n\n    {line}\n")
     print(f"Installing {names}", file=sys.stderr)
     quiet = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
     # Only the last step decides: one unreachable source fails an update, yet the packages may be had.

@@ -1,6 +1,7 @@
 """Casts, canonical forms, comparison and arithmetic."""
 
 import datetime
+import itertools
 import math
 from decimal import Decimal
 
@@ -9,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
 from workbench.languages.xquery.values import temporal
 from workbench.languages.xquery.values.arithmetic import calculate, unary
 from workbench.languages.xquery.values.casting import cast, castable
@@ -197,12 +199,14 @@ def test_value_comparison(left, relation, right, expected):
 
 @pytest.mark.parametrize(("empty_greatest", "order"), [(False, [1, 3, 2, 0]), (True, [2, 0, 3, 1])])
 def test_nan_sorts_next_to_the_empty_sequence(empty_greatest, order):
-    keys = order_keys([2, None, Decimal("1.5"), math.nan], empty_greatest)
+    keys = order_keys([2, None, Decimal("1.5"), math.nan], empty_greatest, CancelToken())
     assert sorted(range(4), key=keys.__getitem__) == order
 
 
 def test_grouping_keys_join_what_is_equal_and_nothing_else():
-    keys = grouping_keys([1, 1.0, True, "1", value("untypedAtomic 1"), math.nan, value("float NaN"), None])
+    keys = grouping_keys(
+        [1, 1.0, True, "1", value("untypedAtomic 1"), math.nan, value("float NaN"), None], CancelToken()
+    )
     assert [keys.index(key) for key in keys] == [0, 0, 2, 3, 3, 5, 5, 7]
 
 
@@ -221,3 +225,12 @@ def test_python_values():
         "base64Binary bGFtcA==",
     ]
     assert outcome(lambda: from_python({"a": 1})) == "XPTY0004"
+
+
+@given(st.lists(st.sampled_from(["decimal 1", "decimal 1.00000000001", "float 1", "double 1.00000000001", "double 1"])))
+def test_groups_of_mixed_numbers_hold_equals_and_differ_from_each_other(written):
+    numbers = list(map(value, written))
+    firsts = {}
+    for key, number in zip(grouping_keys(numbers, CancelToken()), numbers, strict=True):
+        assert value_compare("eq", firsts.setdefault(key, number), number)
+    assert not any(value_compare("eq", a, b) for a, b in itertools.combinations(firsts.values(), 2))

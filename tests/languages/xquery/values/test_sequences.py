@@ -66,10 +66,10 @@ def test_untyped_text_is_compared_as_its_partner_is():
 
 
 def test_conversion_casts_untyped_values_and_promotes_numbers_and_uris():
-    doubles = SequenceType(DOUBLE, "*").convert([1, *all_nodes("<a>2</a>")[1:2]], "x")
+    doubles = SequenceType(DOUBLE, "*").convert([1, *all_nodes("<a>2</a>")[1:2]], "x", CancelToken())
     assert [(type(each), each) for each in doubles] == [(float, 1), (float, 2)]
     assert type(SequenceType(STRING).convert_single([AnyURI("u")], "x")) is str
-    assert SequenceType(INTEGER, "+").convert(range(10**30), "x") == range(10**30)
+    assert SequenceType(INTEGER, "+").convert(range(10**30), "x", CancelToken()) == range(10**30)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_conversion_casts_untyped_values_and_promotes_numbers_and_uris():
 )
 def test_a_mismatch_says_what_was_expected_and_found(wanted, items, message):
     with pytest.raises(QueryError) as raised:
-        wanted.convert(items, "the name")
+        wanted.convert(items, "the name", CancelToken())
     assert raised.value.code == "XPTY0004"
     assert message in raised.value.message
 

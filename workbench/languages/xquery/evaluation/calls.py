@@ -70,14 +70,14 @@ def _declared_call(function: DeclaredFunction, arguments: list[Evaluator]) -> Ev
         run.cancel.check()
         variables = {}
         for parameter, wanted, role, argument in parameters:
-            variables[parameter] = wanted.convert(argument(frame), role) if wanted else argument(frame)
+            variables[parameter] = wanted.convert(argument(frame), role, run.cancel) if wanted else argument(frame)
         if run.call_depth >= limits.CALL_DEPTH:
             message = f"{function.name}() was called more than {limits.CALL_DEPTH:,} levels deep. Does it ever stop?"
             raise QueryError("XPDY0130", message)
         run.call_depth += 1
         result = function.body(Frame(run, variables))
         run.call_depth -= 1
-        return function.result.convert(result, result_role) if function.result else result
+        return function.result.convert(result, result_role, run.cancel) if function.result else result
 
     return evaluate
 

@@ -136,7 +136,7 @@ class _Compiler:
                 frame.run.cancel.check()
                 greatest = usual if key.empty_greatest is None else key.empty_greatest
                 try:
-                    keys = order_keys([row.keys[column] for row in rows], greatest)
+                    keys = order_keys([row.keys[column] for row in rows], greatest, frame.run.cancel)
                 except QueryError as error:
                     raise error.at(span) from None
                 rows = [rows[index] for index in _order(keys, key.descending, frame.run.cancel)]
@@ -155,7 +155,9 @@ class _Compiler:
 
         def arrange(frame: Frame, rows: list[_Row]) -> list[_Tuple]:
             groups: dict[tuple[Hashable, ...], list[_Row]] = {}
-            columns = [grouping_keys([row.keys[column] for row in rows]) for column in range(len(places))]
+            columns = [
+                grouping_keys([row.keys[column] for row in rows], frame.run.cancel) for column in range(len(places))
+            ]
             for row, *keys in zip(watched(rows, frame.run.cancel), *columns, strict=True):
                 groups.setdefault(tuple(keys), []).append(row)
             tuples = []

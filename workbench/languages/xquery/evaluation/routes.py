@@ -47,7 +47,7 @@ def compared(route: "list[Step]", operator: str, value: Evaluator, one_by_one: N
     is_general = not operator.isalpha()
 
     def select(frame: Frame, nodes: NodeSet) -> NodeSet:
-        others = atomize(value(frame))
+        others = atomize(value(frame), frame.run.cancel)
         if not others:
             return NodeSet()
         if not is_general:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
 from workbench.fulltext.options import Visibility
 from workbench.fulltext.selection import Range
 from workbench.languages.xquery.fulltext.syntax import Bounds
@@ -17,8 +18,11 @@ MAX_WEIGHT = 1000
 
 
 class Operands:
-    def __init__(self, values: Mapping[Expression, Sequence[object]], ignored: Expression | None) -> None:
+    def __init__(
+        self, values: Mapping[Expression, Sequence[object]], ignored: Expression | None, cancel: CancelToken
+    ) -> None:
         self._values = values
+        self._cancel = cancel
         self.text_only = Visibility(without_content=(self.nodes(ignored) or None) if ignored else None)
 
     def strings(self, expression: Expression) -> list[str]:
@@ -44,7 +48,7 @@ class Operands:
 
     def _converted(self, expression: Expression, type: AtomicType, occurrence: str, role: str) -> Sequence[object]:
         try:
-            return SequenceType(type, occurrence).convert(self._values[expression], role)
+            return SequenceType(type, occurrence).convert(self._values[expression], role, self._cancel)
         except QueryError as error:
             raise error.at(expression.span) from None
 

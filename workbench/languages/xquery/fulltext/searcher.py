@@ -131,7 +131,9 @@ class Searcher:
     def _bind(self, values: Values) -> Selection:
         expression, environment = self.expression, self._environment
         force = InForce(
-            Operands(self._constants | values, expression.ignored), environment.lexicon, expression.standard
+            Operands(self._constants | values, expression.ignored, environment.cancel),
+            environment.lexicon,
+            expression.standard,
         )
         for defaults in self._defaults:
             force = force.modified(defaults)

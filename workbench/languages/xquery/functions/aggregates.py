@@ -50,7 +50,7 @@ def _extreme(choose: Callable[..., Any], values: Sequence[Atomic], cancel: Cance
     if not values:
         return None
     values = _terms(values, lambda part: [part[0], part[-1]], cancel)
-    keys = comparable(values, code="FORG0006")
+    keys = comparable(values, cancel, "FORG0006")
     if is_numeric(values[0]):
         return next(filter(is_nan, keys), None) or choose(keys)
     best = values[choose(range(len(keys)), key=keys.__getitem__)]

@@ -20,7 +20,7 @@ def distinct_values(context: Context, values: Sequence[Atomic]) -> Sequence[Atom
     if isinstance(values, range):
         return values
     firsts: dict[Hashable, Atomic] = {}
-    for key, value in zip(grouping_keys(listed(values)), watched(values, context.cancel), strict=True):
+    for key, value in zip(grouping_keys(listed(values), context.cancel), watched(values, context.cancel), strict=True):
         firsts.setdefault(key, value)
     return list(firsts.values())
 
@@ -33,9 +33,9 @@ def index_of(context: Context, values: Sequence[Atomic], wanted: Atomic) -> list
 
 
 @builtin("sort(item()*) as item()*")
-def sort(items: Items) -> Items:
+def sort(context: Context, items: Items) -> Items:
     unsorted = listed(items)
-    keys = order_keys(atomize(unsorted))
+    keys = order_keys(atomize(unsorted, context.cancel), False, context.cancel)
     return [unsorted[index] for index in sorted(range(len(keys)), key=keys.__getitem__)]
 
 

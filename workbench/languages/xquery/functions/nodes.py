@@ -9,6 +9,7 @@ from workbench.languages.xquery.functions.registry import builtin
 from workbench.languages.xquery.values.names import FN_NS, XML_NS, QName
 from workbench.languages.xquery.values.types import AnyURI
 from workbench.languages.xquery.values.uris import resolve
+from workbench.store.labels import LabelTest, passing
 from workbench.store.nodes import Node, NodeSet
 from workbench.store.segment import Kind
 
@@ -102,11 +103,8 @@ def _step(node: Node) -> str:
     kind, uri, _, local, _ = node.label
     if kind is Kind.ATTRIBUTE:
         return f"@Q{{{uri}}}{local}" if uri else f"@{local}"
-    segment = node.segment
-    parent = segment.parent.item(node.id)
-    alike = np.array([(label.kind, label.uri, label.local) == (kind, uri, local) for label in segment.labels])
-    so_far = slice(parent + 1, node.id + 1)
-    position = np.count_nonzero(alike[segment.label[so_far][segment.parent[so_far] == parent]])
+    alike = passing(node.segment, LabelTest(kind, local, (uri,)))
+    position = alike.sibling_positions[alike.nodes.searchsorted(np.int32(node.id))]
     tests = {Kind.ELEMENT: f"Q{{{uri}}}{local}", Kind.INSTRUCTION: f"processing-instruction({local})"}
     return f"{tests.get(kind) or f'{kind.name.lower()}()'}[{position}]"
 

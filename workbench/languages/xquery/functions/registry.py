@@ -58,7 +58,8 @@ class Function:
         if self.implicit:
             arguments = [*arguments, (context.item if self.implicit == "." else string_of(context.item),)]
         values: list[Any] = [
-            convert(argument, role) for (convert, role), argument in zip(self._converters, arguments, strict=True)
+            wanted.convert_single(argument, role) if single else wanted.convert(argument, role, context.cancel)
+            for (wanted, single, role), argument in zip(self._slots, arguments, strict=True)
         ]
         if self.collated:
             _check_collation(values.pop(), context)
@@ -73,10 +74,12 @@ class Function:
         return replace(self, parameters=self.parameters + self.parameters[-1:] * (arity - self.arity))
 
     @cached_property
-    def _converters(self) -> list[tuple[Callable[[Items, str], object], str]]:
+    def _slots(self) -> list[tuple[SequenceType, bool, str]]:
+        """Each parameter's type, whether that is of at most one item, and its name in an error."""
         return [
             (
-                parameter.convert_single if _is_single(parameter) else parameter.convert,
+                parameter,
+                _is_single(parameter),
                 f"argument {number} of {self.name}()" if number <= self.arity else f"the context of {self.name}()",
             )
             for number, parameter in enumerate(self.parameters, 1)

@@ -10,17 +10,16 @@ from workbench.languages.xquery.functions.numbers import positions
 from workbench.languages.xquery.functions.registry import builtin
 from workbench.languages.xquery.values.items import quote, string_of
 from workbench.languages.xquery.values.names import WHITESPACE, collapse, is_xml_char
-from workbench.languages.xquery.values.sequences import Item, check_fits, watched
+from workbench.languages.xquery.values.sequences import MOST_TEXT_HELD, Item, check_fits, watched
 from workbench.languages.xquery.values.types import Atomic
 
-LONGEST_STRING = 500_000_000
 _FORMS: tuple[Literal["NFC", "NFD", "NFKC", "NFKD"], ...] = ("NFC", "NFD", "NFKC", "NFKD")
 
 
 def joined(pieces: Sequence[str], separator: str = "") -> str:
     """`str.join`, but a string that keeps doubling ends in an error before memory runs out."""
-    if sum(map(len, pieces)) + len(separator) * len(pieces) > LONGEST_STRING:
-        raise QueryError("XPDY0130", f"This would make a string of more than {LONGEST_STRING:,} characters.")
+    if sum(map(len, pieces)) + len(separator) * len(pieces) > MOST_TEXT_HELD:
+        raise QueryError("XPDY0130", f"This would make a string of more than {MOST_TEXT_HELD:,} characters.")
     return separator.join(pieces)
 
 
@@ -41,8 +40,8 @@ def string_join(context: Context, values: Sequence[Atomic], separator: str = "")
 
 
 @builtin("codepoints-to-string(integer*) as string")
-def codepoints_to_string(codepoints: Sequence[int]) -> str:
-    for codepoint in codepoints:
+def codepoints_to_string(context: Context, codepoints: Sequence[int]) -> str:
+    for codepoint in watched(codepoints, context.cancel):
         if not is_xml_char(codepoint):
             raise QueryError("FOCH0001", f"{string_of(codepoint)} is not the code point of an XML character.")
     return "".join(map(chr, codepoints))

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
+from itertools import product
 from typing import Any
 
 from workbench.base.errors import QueryError
@@ -10,8 +11,8 @@ from workbench.base.progress import CancelToken
 from workbench.languages.xquery.values import temporal, types
 from workbench.languages.xquery.values.casting import cast
 from workbench.languages.xquery.values.items import atomize, atomize_item, describe
-from workbench.languages.xquery.values.numbers import is_nan, promote
-from workbench.languages.xquery.values.sequences import Items, parts_of, size, watched
+from workbench.languages.xquery.values.numbers import Number, is_nan, promote, to_double, to_single
+from workbench.languages.xquery.values.sequences import Items, one_of_each_class, parts_of, size, watched
 from workbench.languages.xquery.values.types import Atomic, AtomicType, UntypedAtomic, is_numeric, type_of
 from workbench.languages.xquery.values.uris import resolve
 
@@ -21,7 +22,11 @@ GENERAL_TO_VALUE = {"=": "eq", "!=": "ne", "<": "lt", "<=": "le", ">": "gt", ">=
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     name: getattr(operator, name) for name in GENERAL_TO_VALUE.values()
 }
-_PLAIN = frozenset({str, UntypedAtomic, int, float, Decimal, bool})
+_AS_IN_PYTHON = frozenset(
+    [*product((str, UntypedAtomic), repeat=2), *product((int, Decimal), repeat=2), (float, float), (bool, bool)]
+)
+
+_PROMOTIONS: tuple[Callable[[Number], Number], ...] = (lambda exact: exact, to_single, to_double)
 
 # Values compare if they are of one family, which one of its types stands for.
 _FAMILIES = {
@@ -56,25 +61,30 @@ def _key(value: Atomic, family: AtomicType) -> Any:
     return value
 
 
-def comparable(values: Sequence[Atomic], ordered: bool = True, code: str = "XPTY0004") -> Sequence[Any]:
-    """For each of some values, a key that Python compares as XQuery compares the value."""
-    family = _family(values[0], ordered)
-    for sample in dict(zip(map(type, values), values, strict=True)).values():
-        if _family(sample, ordered) is not family:
-            raise QueryError(code, f"Cannot compare {describe(values[0])} with {describe(sample)}.")
+def _common_family(samples: Iterable[Atomic], ordered: bool, code: str) -> AtomicType:
+    first, *others = samples
+    family = _family(first, ordered)
+    for other in others:
+        if _family(other, ordered) is not family:
+            raise QueryError(code, f"Cannot compare {describe(first)} with {describe(other)}.")
     if ordered and family not in _ORDERED:
         raise QueryError(code, f"Values of {family} have no order: they can only be equal or not.")
+    return family
+
+
+def comparable(values: Sequence[Atomic], cancel: CancelToken, code: str = "XPTY0004") -> Sequence[Any]:
+    """For each of some values, a key that Python orders as XQuery orders the value."""
+    family = _common_family(one_of_each_class(values), True, code)
     if family is types.STRING:
         return values
-    return promote(values) if family is types.DOUBLE else [_key(value, family) for value in values]
+    return promote(values) if family is types.DOUBLE else [_key(value, family) for value in watched(values, cancel)]
 
 
 def value_compare(relation: str, left: Atomic, right: Atomic) -> bool:
     """`relation` is eq, ne, lt, le, gt or ge."""
-    if not (type(left) is type(right) and type(left) in _PLAIN) and not (
-        isinstance(left, str) and isinstance(right, str)
-    ):
-        left, right = comparable((left, right), relation not in ("eq", "ne"))
+    if (type(left), type(right)) not in _AS_IN_PYTHON:
+        family = _common_family((left, right), relation not in ("eq", "ne"), "XPTY0004")
+        left, right = promote((left, right)) if family is types.DOUBLE else (_key(left, family), _key(right, family))
     return _RELATIONS[relation](left, right)
 
 
@@ -92,7 +102,7 @@ def general_compare(symbol: str, left: Items, right: Items, cancel: CancelToken)
         return _related(relation, atomize_item(left[0]), atomize_item(right[0]))
     return any(
         _any_related(relation, left_part, right_part, cancel)
-        for right_part in parts_of(atomize(right))
+        for right_part in parts_of(atomize(right, cancel))
         for left_part in parts_of(left)
     )
 
@@ -140,29 +150,51 @@ def _cast_like(text: UntypedAtomic, other: Atomic) -> Atomic:
     return cast(text, types.DOUBLE if is_numeric(other) else type_of(other))
 
 
-def order_keys(values: Sequence[Atomic | None], empty_greatest: bool = False) -> list[tuple[int, Any]]:
+def order_keys(values: Sequence[Atomic | None], empty_greatest: bool, cancel: CancelToken) -> list[tuple[int, Any]]:
     """Keys that sort as `order by` does. None stands for an empty sequence, and NaN sorts next to it."""
     present = [value for value in values if value is not None]
-    keys = iter(comparable(present) if present else ())
+    keys = iter(comparable(present, cancel) if present else ())
     side = 1 if empty_greatest else -1
 
     def ranked(key: Any) -> tuple[int, Any]:
         return (side, 0) if is_nan(key) else (0, key)
 
-    return [(2 * side, 0) if value is None else ranked(next(keys)) for value in values]
+    return [(2 * side, 0) if value is None else ranked(next(keys)) for value in watched(values, cancel)]
 
 
-def grouping_keys(values: Sequence[Atomic | None]) -> list[Hashable]:
+def grouping_keys(values: Sequence[Atomic | None], cancel: CancelToken) -> list[Hashable]:
     """Keys that are equal where `distinct-values` and `group by` hold the values to be the same."""
-    numbers = iter(promote([value for value in values if value is not None and is_numeric(value)]))
+    precisions = {_precision(value) for value in one_of_each_class(values) if value is not None and is_numeric(value)}
+    firsts: dict[Hashable, Hashable] = {}
 
     def key(value: Atomic | None) -> Hashable:
         if value is None or isinstance(value, str):
             return value
         family = _family(value, False)
-        if family is not types.DOUBLE:
-            return family, _key(value, family)
-        number = next(numbers)
-        return family, None if is_nan(number) else number
+        if is_nan(value):
+            return family, None
+        if family is types.DOUBLE and len(precisions) > 1:
+            return _first_equal(value, precisions, firsts)
+        return family, _key(value, family)
 
-    return [key(value) for value in values]
+    return [key(value) for value in watched(values, cancel)]
+
+
+def _precision(number: Number) -> int:
+    """An index into _PROMOTIONS."""
+    return 1 if type(number) is types.Float else 2 if type(number) is float else 0
+
+
+def _first_equal(number: Number, precisions: set[int], firsts: dict[Hashable, Hashable]) -> Hashable:
+    """The key of an earlier number that equals this one, or else a new key.
+
+    Equality is not transitive across numeric types, so each first number is filed once for each precision that it
+    may meet, as it compares with numbers of that precision.
+    """
+    own = _precision(number)
+    promoted = {other: _PROMOTIONS[max(own, other)](number) for other in sorted(precisions)}
+    for other, value in promoted.items():
+        if (other, own, value) in firsts:
+            return firsts[other, own, value]
+    firsts.update({(own, other, value): (own, number) for other, value in promoted.items()})
+    return own, number

@@ -7,9 +7,19 @@ from decimal import Decimal
 from numbers import Integral, Real
 
 from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
 from workbench.languages.xquery.values import temporal
 from workbench.languages.xquery.values.numbers import format_decimal, format_floating
-from workbench.languages.xquery.values.sequences import Chain, Item, Items, concatenate, size
+from workbench.languages.xquery.values.sequences import (
+    MOST_TEXT_HELD,
+    Chain,
+    Item,
+    Items,
+    check_fits,
+    concatenate,
+    size,
+    watched,
+)
 from workbench.languages.xquery.values.types import (
     TYPE_OF_CLASS,
     Atomic,
@@ -21,6 +31,7 @@ from workbench.languages.xquery.values.types import (
 from workbench.store.corpus import Corpus
 from workbench.store.nodes import Node, NodeList, NodeSet
 from workbench.store.segment import Kind
+from workbench.store.values import are_untyped, string_values
 
 _KINDS_OF_STRING = (Kind.COMMENT, Kind.INSTRUCTION)
 _KIND_WORDS = {
@@ -32,6 +43,7 @@ _KIND_WORDS = {
     Kind.INSTRUCTION: "a processing instruction",
 }
 _LONGEST_QUOTE = 40
+_FEW = 16  # up to so many nodes are read faster one by one than as arrays
 
 
 def atomize_item(item: Item) -> Atomic:
@@ -40,12 +52,24 @@ def atomize_item(item: Item) -> Atomic:
     return item.string_value if item.kind in _KINDS_OF_STRING else UntypedAtomic(item.string_value)
 
 
-def atomize(items: Items) -> Sequence[Atomic]:
+def atomize(items: Items, cancel: CancelToken) -> Sequence[Atomic]:
     if type(items) is range:
         return items
     if type(items) is Chain:
-        return concatenate(map(atomize, items.parts))
-    return [atomize_item(item) for item in items]
+        return concatenate(atomize(part, cancel) for part in items.parts)
+    check_fits(items)
+    if type(items) is NodeSet and len(items) > _FEW and are_untyped(items):
+        _check_text_fits(items)
+        return list(map(UntypedAtomic, string_values(items, cancel)))
+    return [atomize_item(item) for item in watched(items, cancel)]
+
+
+def _check_text_fits(nodes: NodeSet) -> None:
+    total = sum(int((each.text_start[each.end[ids]] - each.text_start[ids]).sum()) for each, ids in nodes.parts)
+    if total > MOST_TEXT_HELD:
+        raise QueryError(
+            "XPDY0130", f"This needs {total // 10**6:,} MB of text in memory at once. Select fewer or smaller nodes."
+        )
 
 
 def atomize_optional(items: Items, role: str) -> Atomic | None:

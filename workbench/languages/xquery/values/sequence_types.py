@@ -7,10 +7,19 @@ from typing import Protocol
 import numpy as np
 
 from workbench.base.errors import QueryError
+from workbench.base.progress import CancelToken
 from workbench.languages.xquery.values import types
 from workbench.languages.xquery.values.casting import cast
 from workbench.languages.xquery.values.items import atomize, atomize_item, describe, describe_sequence
-from workbench.languages.xquery.values.sequences import Item, Items, listed, parts_of, size
+from workbench.languages.xquery.values.sequences import (
+    Item,
+    Items,
+    check_fits,
+    one_of_each_class,
+    parts_of,
+    size,
+    watched,
+)
 from workbench.languages.xquery.values.types import Atomic, AtomicType, is_numeric, type_of
 from workbench.store.nodes import Node, NodeList, NodeSet
 from workbench.store.segment import Kind
@@ -58,8 +67,10 @@ class NodeType:
         return isinstance(item, Node) and (self.kind is None or item.kind is self.kind)
 
     def __str__(self) -> str:
-        names = {None: "node", Kind.DOCUMENT: "document-node", Kind.INSTRUCTION: "processing-instruction"}
-        return f"{names.get(self.kind) or Kind(self.kind or 0).name.lower()}()"
+        if self.kind is None:
+            return "node()"
+        names = {Kind.DOCUMENT: "document-node", Kind.INSTRUCTION: "processing-instruction"}
+        return f"{names.get(self.kind, self.kind.name.lower())}()"
 
 
 ANY_ITEM = AnyItem()
@@ -86,13 +97,14 @@ class SequenceType:
             raise self._mismatch(describe(misfit), role, code)
         return items
 
-    def convert(self, items: Items, role: str) -> Items:
+    def convert(self, items: Items, role: str, cancel: CancelToken) -> Items:
         """The function conversion rules: atomize, cast what is untyped, promote, then check."""
         if isinstance(self.item, (AtomicType, Numeric)) and self._allows(size(items)):
-            items = atomize(items)
+            items = atomize(items, cancel)
             if self._misfit(items) is None:
                 return items
-            items = [self._converted(value) for value in listed(items)]
+            check_fits(items)
+            items = [self._converted(value) for value in watched(items, cancel)]
         return self.check(items, role)
 
     def convert_single(self, items: Items, role: str) -> Item | None:
@@ -103,8 +115,9 @@ class SequenceType:
                 item = self._converted(atomize_item(item))
             if self.item.matches(item):
                 return item
-        converted = self.convert(items, role)
-        return converted[0] if converted else None
+            raise self._mismatch(describe(item), role, "XPTY0004")
+        self.check(items, role)
+        return None
 
     def _allows(self, count: int) -> bool:
         if count == 0:
@@ -114,6 +127,8 @@ class SequenceType:
     def _misfit(self, items: Items) -> Item | None:
         if self.item is None or self.item is ANY_ITEM:
             return None
+        if size(items) == 1:
+            return None if self.item.matches(items[0]) else items[0]
         return next((item for item in _samples(items) if not self.item.matches(item)), None)
 
     def _converted(self, value: Atomic) -> Atomic:
@@ -142,5 +157,7 @@ def _samples(items: Items) -> Iterator[Item]:
                 _, firsts = np.unique(segment.label[ids], return_index=True)
                 for id in (*ids[firsts].tolist(), *ids[segment.parent[ids] < 0].tolist()):
                     yield Node(segment, id)
-        else:
+        elif isinstance(part, (NodeSet, NodeList)) or Node in map(type, part):
             yield from part
+        else:
+            yield from one_of_each_class(part)

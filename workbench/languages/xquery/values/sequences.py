@@ -16,6 +16,7 @@ Items: TypeAlias = Sequence[Item]
 T = TypeVar("T")
 
 MOST_ITEMS_HELD = 10_000_000
+MOST_TEXT_HELD = 500_000_000
 _SHORT = 2048
 
 
@@ -119,6 +120,11 @@ def _watch(items: Iterable[T], cancel: CancelToken) -> Iterator[T]:
         if cancel.cancelled:
             cancel.check()
         yield item
+
+
+def one_of_each_class(items: Sequence[T]) -> list[T]:
+    """The first item of each Python class, in order."""
+    return [next(item for item in items if type(item) is each) for each in dict.fromkeys(map(type, items))]
 
 
 def check_fits(items: Items) -> None:
