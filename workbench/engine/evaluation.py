@@ -40,7 +40,6 @@ def evaluate(
             stems=None if stems is None else Path(stems),
             thesauri={name: Path(path) for name, path in (thesauri or {}).items()},
             stop_words={name: Path(path) for name, path in (stop_words or {}).items()},
-            strict=True,
         ),
         scoring=scoring,
         variables={name: inputs.value(value) for name, value in (variables or {}).items()},

@@ -10,7 +10,7 @@ from workbench.fulltext.arrays.plans import Check, Include, Slot
 from workbench.fulltext.arrays.rows import Column, Rows
 from workbench.fulltext.options import Visibility
 from workbench.fulltext.selection import Anchor, Content, Distance, Measure, Ordered, Range, Scope, Unit, Window
-from workbench.fulltext.views import View, holders
+from workbench.fulltext.views import Ruler, View, holders
 
 # Beyond any position, yet small enough to add to one in 32 bits.
 FAR = 2**30
@@ -36,6 +36,10 @@ class Condition:
     def band(self, rows: Rows, slot: Slot, alone: bool, excluded: bool) -> Band:
         """The positions [low, high) in which a slot has to start. `alone` means not joined to other slots."""
         return None, None
+
+    def holes(self, rows: Rows, slot: Slot) -> list[Column]:
+        """Stretches [low, high) in which a slot that is a StringInclude by itself cannot start."""
+        return []
 
     def _filled(self, rows: Rows) -> list[Include]:
         return [include for include in self.check.includes if rows.has(include)]
@@ -123,8 +127,11 @@ class _Measure(Condition):
         )
         self.range = Range(low, high)
 
+    def _ruler(self, rows: Rows) -> Ruler:
+        return rows.scene.ruler(self.measure.unit, self.measure.visibility)
+
     def _units(self, rows: Rows, include: Include) -> Column:
-        ruler, column = rows.scene.ruler(self.measure.unit, self.measure.visibility), rows.column(include)
+        ruler, column = self._ruler(rows), rows.column(include)
         first = ruler.number(column.starts)
         return Column(first, first if column.ends is column.starts else ruler.number(column.ends))
 
@@ -139,16 +146,26 @@ class _Measure(Condition):
         if not filled:
             return None, None
         size = max(0, min(size, FAR))
-        ruler, units = rows.scene.ruler(self.measure.unit, self.measure.visibility), self._units(rows, filled)
+        ruler, units = self._ruler(rows), self._units(rows, filled)
         return ruler.first(units.ends - size + 1), ruler.first(units.starts + size)
 
 
 class Windowed(_Measure):
     def passes(self, rows: Rows) -> Mask | None:
-        if len(self._filled(rows)) < len(self.check.includes):
-            return None
-        units = self._units(rows, tuple(self.check.slots))
-        return self._in_range(units.ends - units.starts + 1)
+        if len(self._filled(rows)) == len(self.check.includes):
+            units = self._units(rows, tuple(self.check.slots))
+            return self._in_range(units.ends - units.starts + 1)
+        return rows.context_ends - rows.context_starts >= self.range.low if self.range.low else None
+
+    def holes(self, rows: Rows, slot: Slot) -> list[Column]:
+        """The last slot must make the window wide enough, if the others have not."""
+        filled = self._filled_slots(rows)
+        if not self.range.low or not filled or len(filled) < len(self.check.slots) - 1:
+            return []
+        ruler, units = self._ruler(rows), self._units(rows, filled)
+        low = ruler.first(units.ends - self.range.low + 2)
+        high = ruler.first(units.starts + self.range.low - 1) - rows.scene.filling(slot).spans.longest + 1
+        return [Column(low, np.where(units.ends - units.starts + 1 < self.range.low, high, low))]
 
     @property
     def slides(self) -> bool:
@@ -160,7 +177,7 @@ class Windowed(_Measure):
         return np.maximum(units.ends - (self.range.high or 0) + 1, self._first_unit(rows)), units.starts + 1
 
     def _first_unit(self, rows: Rows) -> Integers:
-        return rows.scene.ruler(self.measure.unit, self.measure.visibility).number(rows.context_starts)
+        return self._ruler(rows).number(rows.context_starts)
 
     def _reach(self, rows: Rows, size: int) -> Column:
         """The first and last unit in which a StringExclude counts."""
@@ -183,7 +200,7 @@ class Windowed(_Measure):
             return None, None
         if not excluded:
             return self._within(rows, self.range.high)
-        ruler, reach = rows.scene.ruler(self.measure.unit, self.measure.visibility), self._reach(rows, self.range.high)
+        ruler, reach = self._ruler(rows), self._reach(rows, self.range.high)
         return ruler.first(reach.starts), ruler.first(reach.ends + 1)
 
 
@@ -199,6 +216,12 @@ class _Distance(_Measure):
 
     def keeps(self, rows: Rows, exclude: Include) -> Mask:
         return rows.any([self._in_range(self._gaps(rows, [exclude, each])[0]) for each in self.check.includes])
+
+    def holes(self, rows: Rows, slot: Slot) -> list[Column]:
+        least = self.range.low or 0
+        near = [self._units(rows, include) for include in self._filled(rows)] if least > 0 else []
+        ruler = self._ruler(rows)
+        return [Column(ruler.first(units.starts - least), ruler.first(units.ends + least + 1)) for units in near]
 
     def _gaps(self, rows: Rows, includes: list[Include]) -> Integers:
         """The units between neighbours, one line for each gap."""

@@ -14,7 +14,7 @@ from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays.conditions import Band, Condition, Windowed, condition_of, covers, numbered
 from workbench.fulltext.arrays.contexts import Contexts
 from workbench.fulltext.arrays.plans import Cover, Plan, Slot, Veto
-from workbench.fulltext.arrays.rows import Rows, Scene
+from workbench.fulltext.arrays.rows import Column, Rows, Scene
 from workbench.fulltext.arrays.slots import Found
 from workbench.fulltext.options import Visibility
 from workbench.fulltext.selection import Content, terms
@@ -107,34 +107,49 @@ class Join:
             yield rows
             return
         step = steps[0]
-        low, high = self._candidates(search, rows, step) if isinstance(step, Slot) else step.places(rows)
+        if isinstance(step, Slot):
+            rows, low, high = self._candidates(search, rows, step)
+        else:
+            low, high = step.places(rows)
         waiting = np.arange(len(rows), dtype=np.int32)
+        # Most goals are reached by one of the first candidates, so the batches start small.
+        batch = min(max(BATCH // 16, len(rows)), BATCH)
         while len(waiting := waiting[(low[waiting] < high[waiting]) & ~search.reached[rows.goals[waiting]]]):
             self.scene.cancel.check()
-            now = waiting[:BATCH]
+            now = waiting[:batch]
             sizes = high[now] - low[now]
-            if sizes.sum() > BATCH:
-                sizes = np.minimum(sizes, BATCH // len(now))
+            if sizes.sum() > batch:
+                sizes = np.minimum(sizes, batch // len(now))
             wider = rows.take(now.repeat(sizes))
             wider.picks[step if isinstance(step, Slot) else step.check] = ranges(low[now], low[now] + sizes)
             low[now] += sizes
-            yield from self._fill(
-                search, self._checked(search, wider, step) if isinstance(step, Slot) else wider, steps[1:]
-            )
+            batch = min(batch * 2, BATCH)
+            wider = self._checked(search, wider, step) if isinstance(step, Slot) else wider
+            yield from self._fill(search, wider, steps[1:])
 
-    def _candidates(self, search: _Search, rows: Rows, slot: Slot) -> tuple[Integers, Integers]:
-        """For each row, the run of the slot's occurrences that start in its band."""
-        alone = (slot,) in search.plan.includes
-        bands = search.bands(rows, slot) if alone else []
+    def _candidates(self, search: _Search, rows: Rows, slot: Slot) -> tuple[Rows, Integers, Integers]:
+        """For each row, the run of the slot's occurrences that start in its band. A hole cuts a row in two."""
+        bands = search.bands(rows, slot) if (slot,) in search.plan.includes else []
+        holes: list[Column] = []
         for condition in search.conditions:
             if slot in condition.check.slots:
-                bands.append(condition.band(rows, slot, (slot,) in condition.check.includes, excluded=False))
+                alone = (slot,) in condition.check.includes
+                bands.append(condition.band(rows, slot, alone, excluded=False))
+                holes += condition.holes(rows, slot) if alone else []
         low, high = rows.context_starts, rows.context_ends
         for band_low, band_high in bands:
             low = low if band_low is None else np.maximum(low, band_low)
             high = high if band_high is None else np.minimum(high, band_high)
+        if holes:
+            origins = np.arange(len(rows))
+            for hole in holes:
+                before, after = hole.starts[origins], np.maximum(hole.starts, hole.ends)[origins]
+                low, high = np.append(low, np.maximum(low, after)), np.append(np.minimum(high, before), high)
+                open_ = low < high
+                origins, low, high = np.tile(origins, 2)[open_], low[open_], high[open_]
+            rows = rows.take(origins)
         starts = self.scene.filling(slot).spans.starts
-        return starts.searchsorted(low), starts.searchsorted(high)
+        return rows, starts.searchsorted(low), starts.searchsorted(high)
 
     def _checked(self, search: _Search, rows: Rows, new: Slot | None) -> Rows:
         """The rows that pass what can be tested now that a slot, or with None all that are given, is filled."""

@@ -80,7 +80,7 @@ def _related(text: str, force: InForce) -> list[str]:
         low, high = (levels.low, levels.high) if levels else (None, None)
         try:
             for name in force.operands.strings(use.names) if use.names else [None]:
-                found += force.lexicon.related(name, text, use.relationship, low, high, force.language)
+                found += force.lexicon.related(name, text, use.relationship, low, high)
         except QueryError as error:
             raise error.at(use.span) from None
     return found

@@ -1,6 +1,6 @@
 """The selections of XQuery Full Text: the 2011 Recommendation's syntax and the 2008 draft's."""
 
-from itertools import count
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from workbench.fulltext.selection import Anchor, Unit
@@ -44,12 +44,13 @@ class _Grammar:
     def selection(self) -> Selecting:
         parser, start = self.parser, self.parser.start
         selection = parser.nested(lambda _: self._connective(needs_all=False))
-        for depth in count():
-            shared.check_depth(parser, depth)
-            filtered = self._filter(selection, start)
-            if filtered is None:
-                break
-            selection = filtered
+        filters = []
+        while found := self._filter(selection, start):
+            filters.append(found)
+            shared.check_depth(parser, len(filters))
+        # `ordered` goes first wherever it is written: after a window or a distance there is one match left to order.
+        for found in sorted(filters, key=lambda each: not isinstance(each, syntax.InOrder)):
+            selection = replace(found, operand=selection)
         if self.draft and parser.accept("weight"):
             return syntax.Weighted(selection, parser.operand(operators.Level.RANGE), span=parser.since(start))
         return selection
@@ -126,7 +127,7 @@ class _Grammar:
         parser.expect("}")
         return syntax.Extension(tuple(pragmas), fallback, span=parser.since(start))
 
-    def _filter(self, operand: Selecting, start: int) -> Selecting | None:
+    def _filter(self, operand: Selecting, start: int) -> syntax.Applied | None:
         parser = self.parser
         if parser.kind is not Token.NAME:
             return None

@@ -1,0 +1,79 @@
+"""Stemmers: Snowball, Porter, Lancaster, and dictionaries of word families."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from workbench.text.decoding import read_text
+from workbench.text.folding import normal
+from workbench.text.languages import LANGUAGES
+
+STEMMERS = {"snowball": "Snowball", "porter": "Porter (English)", "lancaster": "Lancaster (English)"}
+
+
+class Stemmer(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def __hash__(self) -> int: ...
+
+    def stems(self, words: list[str]) -> list[str]:
+        """Of lower-case words."""
+
+
+@dataclass(frozen=True)
+class Snowball:
+    """In a language that Snowball does not cover, each word is its own stem."""
+
+    language: str
+
+    @property
+    def name(self) -> str:
+        return f"Snowball ({LANGUAGES[self.language]})"
+
+    def stems(self, words: list[str]) -> list[str]:
+        import Stemmer as snowball
+
+        try:
+            # A new one each time, and with no cache: they are cheap, but not safe to share between threads.
+            stemmer = snowball.Stemmer(LANGUAGES[self.language].lower(), 0)
+        except KeyError:
+            return words
+        stems: list[str] = stemmer.stemWords(words)
+        return stems
+
+
+@dataclass(frozen=True)
+class EnglishStemmer:
+    """`name` is "porter" or "lancaster"."""
+
+    name: str
+
+    def stems(self, words: list[str]) -> list[str]:
+        from nltk.stem import LancasterStemmer, PorterStemmer
+
+        stem = (PorterStemmer() if self.name == "porter" else LancasterStemmer()).stem
+        known = {word: stem(word) if word.isalpha() else word for word in set(words)}
+        return [known[word] for word in words]
+
+
+@dataclass(frozen=True, eq=False)
+class StemDictionary:
+    """A word that it does not list is its own stem."""
+
+    name: str
+    families: Mapping[str, str]
+
+    def stems(self, words: list[str]) -> list[str]:
+        return [self.families.get(word, word) for word in words]
+
+
+def read_stem_dictionary(path: Path) -> StemDictionary:
+    """A line for each family, the stem first. A word in two families stays in the first."""
+    families: dict[str, str] = {}
+    for line in read_text(path).splitlines():
+        words = [normal(word).lower() for word in line.partition("#")[0].replace(",", " ").replace(";", " ").split()]
+        for word in words:
+            families.setdefault(word, families.get(words[0], words[0]))
+    return StemDictionary(path.name, families)
