@@ -11,7 +11,18 @@ from workbench.store.labels import ANY_NODE, LabelTest, Passing, accepted, passi
 from workbench.store.nodes import NodeSet
 from workbench.store.segment import Kind, Segment
 
-__all__ = ["ANY_NODE", "Axis", "LabelTest", "difference", "intersection", "reaching", "step", "step_in"]
+__all__ = [
+    "ANY_NODE",
+    "Axis",
+    "LabelTest",
+    "difference",
+    "intersection",
+    "outermost",
+    "reaching",
+    "roots_of",
+    "step",
+    "step_in",
+]
 
 
 class Axis(Enum):
@@ -76,6 +87,8 @@ def reaching(sources: NodeSet, axis: Axis, targets: NodeSet) -> NodeSet:
     """The sources that have one of the targets on an axis. The targets are among those that `step` gave for them."""
     if axis in (Axis.CHILD, Axis.ATTRIBUTE):
         return NodeSet([(segment, _parents(segment, ids)) for segment, ids in targets.parts])
+    if axis in (Axis.DESCENDANT, Axis.ATTRIBUTE_BELOW) and len(targets) * 16 < len(sources):
+        return intersection(sources, step(targets, Axis.ANCESTOR))
     found = dict(targets.parts)
     return NodeSet(
         (segment, ids[_reaches(segment, ids, axis, found[segment])])
@@ -119,6 +132,10 @@ def _below(segment: Segment, ids: NodeIds, candidates: NodeIds) -> NodeIds:
     if not len(candidates) or (ids is segment.roots and candidates.item(0) > 0):
         return candidates
     ids = outermost(segment, ids)
+    if len(candidates) < 3 * len(ids):
+        before = ids.searchsorted(candidates) - 1
+        inside = (before >= 0) & (segment.end.take(ids.take(before)) > candidates)
+        return candidates if inside.all() else candidates[inside]
     starts, ends = candidates.searchsorted(ids, "right"), candidates.searchsorted(segment.end.take(ids))
     if (ends - starts).sum() == len(candidates):
         return candidates
@@ -158,12 +175,10 @@ def _ancestors(segment: Segment, ids: NodeIds) -> NodeIds:
 
 
 def _reaches(segment: Segment, ids: NodeIds, axis: Axis, targets: NodeIds) -> Mask:
-    """Which nodes have a target on an axis."""
+    """Which nodes have a target on an axis other than the child and attribute axes."""
     match axis:
         case Axis.SELF:
             return among(ids, targets)
-        case Axis.CHILD | Axis.ATTRIBUTE:
-            return among(ids, _parents(segment, targets))
         case Axis.PARENT:
             return among(segment.parent.take(ids), targets)
         case Axis.DESCENDANT | Axis.ATTRIBUTE_BELOW:

@@ -9,6 +9,7 @@ from workbench.base.errors import QueryError
 QUERY_LENGTH = 1_000_000  # characters
 QUERY_NESTING = 200  # expressions inside each other
 CALL_DEPTH = 25_000  # calls of declared functions inside each other
+CALL_DEPTH_IN_SEARCHES = 100  # the same through full-text expressions, which do use the thread's own stack
 RESULT_LENGTH = 100_000_000  # items
 
 _PYTHON_FRAMES = 500_000

@@ -67,6 +67,12 @@ def test_doc_and_collection_name_the_files(in_folder):
     assert 'Did you mean "acts/two.xml"?' in error_of(in_folder, "doc('act/two.xml')").message
 
 
+def test_no_axis_leaves_its_document(in_folder):
+    axes = ("following", "preceding", "following-sibling", "preceding-sibling")
+    steps = ", ".join(f"(/ | //*)/{axis}::node(){position}" for axis in axes for position in ("", "[1]", "[2]"))
+    assert in_folder(f"count(({steps})), count(//*[following::*[1] or preceding::*])") == "0 0"
+
+
 def test_nothing_outside_the_folder_is_read(in_folder, tmp_path):
     for name in ("../outside", (tmp_path / "outside").as_uri(), "unknown-scheme:outside"):
         assert error_of(in_folder, f"doc('{name}.xml')").code == "FODC0002"

@@ -21,6 +21,7 @@ STATIC = [
     ("1 (: abc", "XPST0003", "(: abc", 'no closing ":)"'),
     ("'a & b'", "XPST0003", "&", "&amp;"),
     ("<a><b></a>", "XPST0003", "a", "Expected the end tag </b>"),
+    ("1\u00a0+ 2", "XPST0003", "\u00a0", "invisible character U+00A0"),
     ("1 = 2 = 3", "XPST0003", "=", "the end of the query"),
     ("declare variable $x := 1; declare namespace p = 'u'; 1", "XPST0003", "declare", "must come before"),
     ("let $count := 1 return $cuont", "XPST0008", "$cuont", "Did you mean $count?"),
@@ -77,6 +78,8 @@ def test_huge_ranges_stay_lazy(ask):
     "query",
     [
         "declare function local:f($n) { local:f($n + 1) }; local:f(1)",
+        "declare function local:f() { 'a' contains text {local:f()} }; local:f()",
+        "declare function local:f() { <a/>[. contains text {local:f()}] }; local:f()",
         "1 to 10000000000",
         "<a>{1 to 10000000000}</a>",
         "for $i in 1 to 1000 return for $j in 1 to 200 return $j",
@@ -86,7 +89,7 @@ def test_huge_ranges_stay_lazy(ask):
         "<a>" * 300 + "</a>" * 300,
         "1" + " " * limits.QUERY_LENGTH,
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_runaway_query_is_refused(ask, query, monkeypatch):
     monkeypatch.setattr(sequences, "MOST_ITEMS_HELD", 100_000)
@@ -148,12 +151,12 @@ def test_stop_ends_a_query(ask, query):
         ask(query, cancel=CancelledLater())
 
 
-PIECES = [
-    *["(", ")", "[", "]", "{", "}", "/", "//", "@", ".", "..", "*", ",", "|", "=", "<", ">", "</", "/>", "<a>", "</a>", "<!--", "<?", "'", '"', "&", "$x", "::", ":=", "(:", ":)", "(#", "#)", "!", "||", "-", "1", "1.5e", "'x'"],
-    *["for", "let", "in", "at", "score", "where", "order", "by", "group", "count", "return", "if", "then", "else", "some", "satisfies", "to", "and", "instance", "of", "as"],
-    *["l", "sp", "position()", "last()", "not(", "text()", "element", "attribute", "declare", "variable", "function", ";", "xs:integer", "“", "é", "×"],
-    "for $x in //l", "contains text 'sea'", "ftcontains 'sea'", "//sp[", "//l",
-]  # fmt: skip
+WORDS = """
+    ( ) [ ] { } / // @ . .. * , | = < > </ /> <a> </a> <!-- <? ' " & $x :: := (: :) (# #) ! || - 1 1.5e 'x'
+    for let in at score where order by group count return if then else some satisfies to and instance of as
+    l sp position() last() not( text() element attribute declare variable function ; xs:integer “ é ×
+"""
+PIECES = [*WORDS.split(), "for $x in //l", "contains text 'sea'", "ftcontains 'sea'", "//sp[", "//l"]
 
 
 @settings(max_examples=600)

@@ -19,6 +19,9 @@ RESULTS = {
     "(//l)[last()]/ancestor::*[position() <= 2]/name()": "act sp",
     "count(/self::document-node(element(play))), count(//comment()), count(//attribute(n))": "1 1 3",
     "(5 to 9)[position() = 2 to 3], (5 to 9)[2.5], (5 to 9)[position() > 3.5], (5 to 9)[. mod 2 = 0]": "6 7 8 9 6 8",
+    "count(//(l, title, @n)), count(//sp/(l, ..)), reverse(//*)[@n]/name(), (reverse(//*)[@n])[1] ! name()": (
+        "8 6 act pb act act"
+    ),
     "//Q{}title/path()": "/Q{}play[1]/Q{}title[1]",
     # FLWOR and control
     "for $x at $i in ('a', 'b'), $y in (1, 2) let $z := $i * $y where $z > 1 return $x || $z": "a2 b2 b4",

@@ -38,7 +38,7 @@ def function_call(expression: syntax.FunctionCall, scope: Scope) -> Evaluator:
     name, arity = scope.qname(expression.name, scope.module.function_namespace), len(expression.arguments)
     arguments = [scope.compile(argument) for argument in expression.arguments]
     if declared := scope.module.functions.get((name, arity)):
-        return _declared_call(declared, arguments)
+        return _declared_call(declared, arguments, scope.call_cost)
     function = functions.lookup(name.uri, name.local, arity)
     if function is None:
         raise QueryError("XPST0017", _why_unknown(name, arity, scope), expression.name.span)
@@ -60,7 +60,7 @@ def _why_unknown(name: QName, arity: int, scope: Scope) -> str:
     return f"There is no function {name}().{hint}"
 
 
-def _declared_call(function: DeclaredFunction, arguments: list[Evaluator]) -> Evaluator:
+def _declared_call(function: DeclaredFunction, arguments: list[Evaluator], cost: int) -> Evaluator:
     roles = [f"argument {number + 1} of {function.name}()" for number in range(len(arguments))]
     parameters = list(zip(function.parameters, function.types, roles, arguments, strict=True))
     result_role = f"the result of {function.name}()"
@@ -72,11 +72,11 @@ def _declared_call(function: DeclaredFunction, arguments: list[Evaluator]) -> Ev
         for parameter, wanted, role, argument in parameters:
             variables[parameter] = wanted.convert(argument(frame), role, run.cancel) if wanted else argument(frame)
         if run.call_depth >= limits.CALL_DEPTH:
-            message = f"{function.name}() was called more than {limits.CALL_DEPTH:,} levels deep. Does it ever stop?"
-            raise QueryError("XPDY0130", message)
-        run.call_depth += 1
+            message = f"{function.name}() was called more than {limits.CALL_DEPTH // cost:,} levels deep."
+            raise QueryError("XPDY0130", f"{message} Does it ever stop?")
+        run.call_depth += cost
         result = function.body(Frame(run, variables))
-        run.call_depth -= 1
+        run.call_depth -= cost
         return function.result.convert(result, result_role, run.cancel) if function.result else result
 
     return evaluate

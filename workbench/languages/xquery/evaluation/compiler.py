@@ -46,7 +46,7 @@ def compile_expression(expression: syntax.Expression, scope: Scope) -> Evaluator
     scope.environment.cancel.check()
     try:
         if isinstance(expression, syntax.FullText):
-            evaluate = fulltext.compile_search(expression, scope)
+            evaluate = fulltext.compile_search(expression, scope.in_search())
         else:
             evaluate = _RULES[type(expression)](expression, scope)
     except QueryError as error:

@@ -4,19 +4,20 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from workbench.base.arrays import among
 from workbench.base.errors import QueryError
 from workbench.languages.xquery import analysis, fulltext, functions, syntax
 from workbench.languages.xquery.evaluation import likeness, routes
 from workbench.languages.xquery.evaluation.calls import CallContext
 from workbench.languages.xquery.evaluation.control import condition
-from workbench.languages.xquery.evaluation.runtime import Frame, NodeFilter, first_atomic, nodes_among
+from workbench.languages.xquery.evaluation.runtime import Frame, NodeFilter, first_atomic, nodes_among, places_in
 from workbench.languages.xquery.evaluation.subject import Subject
 from workbench.languages.xquery.syntax import Expression
 from workbench.languages.xquery.values.items import string_of
 from workbench.languages.xquery.values.names import FN_NS
 from workbench.languages.xquery.values.sequences import Item, Items, check_fits, size, watched
 from workbench.store import axes
-from workbench.store.nodes import NodeSet
+from workbench.store.nodes import NodeList, NodeSet
 
 if TYPE_CHECKING:
     from workbench.languages.xquery.evaluation.steps import Step
@@ -43,6 +44,8 @@ class Condition:
             kept = self.select(frame, nodes_among(items))
             if isinstance(items, NodeSet):
                 return kept
+            if isinstance(items, NodeList):
+                return NodeList(items.nodes, items.indices[among(items.indices, places_in(items.nodes, kept))])
             members: set[Item] = set(watched(kept, frame.run.cancel))
             return [node for node in watched(items, frame.run.cancel) if node in members]
         if count > 1000 and not self._subject.varies(self._expression):
@@ -89,7 +92,7 @@ class Condition:
         is_route = self._subject.is_route
         match expression:
             case syntax.FullText(searched) if searched and expression.is_boolean and is_route(searched):
-                matching = fulltext.compile_filter(expression, self._scope, self._subject.varies)
+                matching = fulltext.compile_filter(expression, self._scope.in_search(), self._subject.varies)
                 return matching and routes.through(self._route(searched), matching)
             case syntax.GeneralComparison() | syntax.ValueComparison():
                 return self._comparison(expression)

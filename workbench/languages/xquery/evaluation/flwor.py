@@ -9,7 +9,7 @@ from workbench.base.progress import CancelToken
 from workbench.languages.xquery import fulltext, syntax
 from workbench.languages.xquery.evaluation.control import condition
 from workbench.languages.xquery.evaluation.loops import Loop, Sink
-from workbench.languages.xquery.evaluation.runtime import Evaluator, Frame, Output, Variable
+from workbench.languages.xquery.evaluation.runtime import Counter, Evaluator, Frame, Output, Variable
 from workbench.languages.xquery.evaluation.scope import Scope
 from workbench.languages.xquery.evaluation.types import declared_type
 from workbench.languages.xquery.values.comparison import grouping_keys, is_codepoint_collation, order_keys
@@ -44,9 +44,9 @@ class _Compiler:
         self.bound: list[Variable] = []
         self.links: list[Callable[[Sink], Sink]] = []
         self.stages: list[_Stage] = []
-        self.counters: list[Variable] = []
+        self.counters: list[Counter] = []
         self.loops: list[Loop] = []
-        self.start = Variable()  # holds the evidence's mark at the start of the expression
+        self.start = Counter()  # the evidence's mark at the start of the expression
 
     def compile(self, expression: syntax.Flwor) -> Evaluator:
         clauses = list(expression.clauses)
@@ -113,13 +113,13 @@ class _Compiler:
         self.links.append(lambda sink: lambda frame, output: test(frame) and sink(frame, output))
 
     def _count(self, clause: syntax.Count) -> None:
-        counter, variable = Variable(), self._bind(clause.variable)
+        counter, variable = Counter(), self._bind(clause.variable)
         self.counters.append(counter)
 
         def link(sink: Sink) -> Sink:
             def count(frame: Frame, output: Any) -> bool:
-                so_far = frame.variables[counter] = range(len(frame.variables[counter]) + 1)
-                frame.variables[variable] = (len(so_far),)
+                counter.set(frame, counter.get(frame) + 1)
+                frame.variables[variable] = frame.variables[counter]
                 return sink(frame, output)
 
             return count
@@ -202,7 +202,7 @@ def _order(keys: list[Any], descending: bool, cancel: CancelToken) -> Iterator[i
         yield index
 
 
-def _evaluator(stages: list[_Stage], last: Sink, counters: list[Variable], start: Variable) -> Evaluator:
+def _evaluator(stages: list[_Stage], last: Sink, counters: list[Counter], start: Counter) -> Evaluator:
     def feed(frame: Frame, variables: list[Variable], tuples: list[_Tuple], sink: Sink, output: object) -> None:
         for values in tuples:
             frame.run.cancel.check()
@@ -210,9 +210,9 @@ def _evaluator(stages: list[_Stage], last: Sink, counters: list[Variable], start
             sink(frame, output)
 
     def evaluate(frame: Frame) -> Items:
-        frame.variables[start] = range(frame.run.evidence.mark())
+        start.set(frame, frame.run.evidence.mark())
         for counter in counters:
-            frame.variables[counter] = ()
+            counter.set(frame, 0)
         variables: list[Variable] = []
         tuples: list[_Tuple] = [[]]
         for stage in stages:

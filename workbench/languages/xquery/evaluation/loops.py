@@ -13,7 +13,15 @@ from workbench.base.arrays import Integers, Scores
 from workbench.base.errors import QueryError
 from workbench.languages.xquery import analysis, fulltext, syntax
 from workbench.languages.xquery.evaluation.conditions import Condition
-from workbench.languages.xquery.evaluation.runtime import Evaluator, Frame, Variable, first_atomic, nodes_among
+from workbench.languages.xquery.evaluation.runtime import (
+    Counter,
+    Evaluator,
+    Frame,
+    Variable,
+    first_atomic,
+    nodes_among,
+    places_in,
+)
 from workbench.languages.xquery.evaluation.scope import Scope
 from workbench.languages.xquery.evaluation.steps import Step
 from workbench.languages.xquery.evaluation.subject import Subject
@@ -41,7 +49,7 @@ _RELATIONS = {
 class Loop:
     """It takes the clauses that it does out of `following`. Only an expression's first loop is given `start`."""
 
-    def __init__(self, clause: syntax.For, following: list[syntax.Clause], scope: Scope, start: Variable | None):
+    def __init__(self, clause: syntax.For, following: list[syntax.Clause], scope: Scope, start: Counter | None) -> None:
         self._source, self._check = scope.compile(clause.source), declared_type(clause.variable, scope)
         self._name, self._start = clause.variable.name, start
         names = [scope.qname(name) for name in (self._name, clause.position, clause.score) if name]
@@ -126,7 +134,9 @@ class Loop:
         if clause.is_score and analysis.is_never_numeric(value) and not isinstance(value, syntax.Path):
             score_set = _scores_of_condition(Condition(value, subject, Step))
         elif isinstance(value, syntax.FullText) and value.searched and subject.is_itself(value.searched):
-            score_set = None if clause.is_score else fulltext.compile_scorer(value, self.scope, subject.varies)
+            score_set = (
+                None if clause.is_score else fulltext.compile_scorer(value, self.scope.in_search(), subject.varies)
+            )
         if score_set is None:
             return None
         score_one = self.scope.compile_later(value)
@@ -134,7 +144,7 @@ class Loop:
         def score(frame: Frame, items: Items) -> Scores:
             if first_atomic(items) is None:
                 nodes = nodes_among(items)
-                return score_set(frame, nodes) if nodes is items else score_set(frame, nodes)[_places(items, nodes)]
+                return score_set(frame, nodes) if nodes is items else score_set(frame, nodes)[places_in(nodes, items)]
             scores = []
             for item in items:
                 frame.run.cancel.check()
@@ -162,7 +172,7 @@ class Loop:
     def link(self, sink: Sink) -> Sink:
         def loop(frame: Frame, output: Any) -> bool:
             source_mark = frame.run.evidence.mark()
-            mark = len(frame.variables[self._start]) if self._start else source_mark
+            mark = self._start.get(frame) if self._start else source_mark
             source = self._source(frame)
             kept, columns = self._prepare(frame, source, source_mark)
             if self._returns_items:
@@ -222,23 +232,10 @@ def _scores_of_condition(condition: Condition) -> Callable[[Frame, NodeSet], Sco
         mark = frame.run.evidence.mark()
         matched, scores = condition.select(frame, nodes), np.zeros(len(nodes))
         if matched:
-            scores[_places(matched, nodes)] = fulltext.scores_of(frame, matched, mark)
+            scores[places_in(nodes, matched)] = fulltext.scores_of(frame, matched, mark)
         return scores
 
     return score
-
-
-def _places(items: Items, nodes: NodeSet) -> Integers:
-    """Where each of some nodes stands in a set that holds them all."""
-    if not isinstance(items, NodeSet):
-        place_of: dict[Item, int] = {node: place for place, node in enumerate(nodes)}
-        return np.array([place_of[item] for item in items], np.intp)
-    wanted, places, offset = dict(items.parts), [], 0
-    for segment, ids in nodes.parts:
-        if segment in wanted:
-            places.append(offset + ids.searchsorted(wanted[segment]))
-        offset += len(ids)
-    return np.concatenate(places)
 
 
 def _are_apart(nodes: NodeSet) -> bool:

@@ -112,11 +112,14 @@ def _is_double_slash(step: Expression) -> bool:
 
 def _from_anywhere(step: Expression) -> Expression | None:
     match step:
-        case syntax.Path(syntax.ContextItem(), (syntax.AxisStep(Axis.CHILD | Axis.ATTRIBUTE) as first, *rest)):
-            return replace(step, steps=(replace(first, anywhere=True), *rest)) if _distributes(step) else None
+        case syntax.Path(syntax.ContextItem(), (syntax.AxisStep(Axis.CHILD | Axis.ATTRIBUTE) as head, *rest)):
+            return replace(step, steps=(replace(head, anywhere=True), *rest)) if _distributes(step) else None
         case syntax.SetOperation("|" | "union"):
             left, right = _from_anywhere(step.left), _from_anywhere(step.right)
             return replace(step, left=left, right=right) if left and right else None
+        case syntax.Comma((first, second, *others)):
+            union = syntax.SetOperation("|", first, second, span=step.span)
+            return _from_anywhere(replace(step, operands=(union, *others)) if others else union)
         case syntax.Filter() if _distributes(step) and (base := _from_anywhere(step.base)):
             return replace(step, base=base)
     return None
@@ -129,6 +132,8 @@ def _distributes(step: Expression) -> bool:
             return _distributes(step.start) and all(isinstance(each, syntax.AxisStep) for each in step.steps)
         case syntax.SetOperation("|" | "union"):
             return _distributes(step.left) and _distributes(step.right)
+        case syntax.Comma((_, _, *_)):
+            return all(map(_distributes, step.operands))
         case syntax.Filter():
             return _distributes(step.base) and all(map(analysis.is_condition, step.predicates))
     return isinstance(step, syntax.ContextItem)
@@ -145,7 +150,7 @@ def _move(step: Expression, scope: Scope) -> _Move:
         found = _mapped(frame, items, evaluate)
         if (value := first_atomic(found)) is None:
             return nodes_among(found) if size(found) > 1 else found
-        if size(found) < 10_000_000 and any(isinstance(item, Node) for item in found):
+        if nodes_among(found):
             raise QueryError("XPTY0018", f"The last step gives both nodes and values, such as {describe(value)}.")
         return found
 

@@ -4,11 +4,14 @@ import datetime
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numpy as np
+
+from workbench.base.arrays import Integers
 from workbench.base.errors import QueryError
 from workbench.fulltext.evidence import Evidence
 from workbench.languages.protocol import Environment
 from workbench.languages.xquery.evaluation.documents import Documents
-from workbench.languages.xquery.values.sequences import Item, Items, check_fits, concatenate, size
+from workbench.languages.xquery.values.sequences import Item, Items, check_fits, concatenate, parts_of, size
 from workbench.store.nodes import Node, NodeList, NodeSet
 
 _COPIED = 256  # a longer sequence is kept as it is, which for a NodeSet or a range is far smaller
@@ -18,6 +21,20 @@ class Variable:
     """One place where a local variable is bound. It is the key to its value in a frame."""
 
     __slots__ = ()
+
+
+class Counter(Variable):
+    """A number that a FLWOR expression keeps for itself, in the frame so that recursion gives each call its own."""
+
+    __slots__ = ()
+
+    def get(self, frame: "Frame") -> int:
+        (number,) = frame.variables[self]
+        assert isinstance(number, int)
+        return number
+
+    def set(self, frame: "Frame", number: int) -> None:
+        frame.variables[self] = (number,)
 
 
 class Run:
@@ -103,17 +120,44 @@ class Output:
 
 def nodes_among(items: Items) -> NodeSet:
     """The nodes of a sequence, as a set."""
-    if isinstance(items, NodeSet):
+    if type(items) is NodeSet:
         return items
-    if isinstance(items, NodeList) and len(items) == len(items.nodes):
-        return items.nodes
-    return NodeSet.of(() if isinstance(items, range) else (item for item in items if isinstance(item, Node)))
+    if type(items) is NodeList:
+        return items.nodes if len(items) == len(items.nodes) else _chosen(items.nodes, np.sort(items.indices))
+    if len(parts := parts_of(items)) > 1:
+        return NodeSet.union(map(nodes_among, parts))
+    return NodeSet.of(() if type(items) is range else [item for item in items if type(item) is Node])
 
 
 def first_atomic(items: Items) -> Item | None:
     """The first item that is not a node."""
-    if not isinstance(items, (NodeSet, NodeList)):
-        for item in items:
-            if not isinstance(item, Node):
-                return item
+    for part in parts_of(items):
+        if type(part) is not NodeSet and type(part) is not NodeList:
+            for item in part:
+                if type(item) is not Node:
+                    return item
     return None
+
+
+def places_in(nodes: NodeSet, members: Items) -> Integers:
+    """Where each of some of a set's nodes stands in it."""
+    if not isinstance(members, NodeSet):
+        place_of: dict[Item, int] = {node: place for place, node in enumerate(nodes)}
+        return np.array([place_of[member] for member in members], np.intp)
+    wanted, offset = dict(members.parts), 0
+    places = [np.empty(0, np.intp)]
+    for segment, ids in nodes.parts:
+        if segment in wanted:
+            places.append(offset + ids.searchsorted(wanted[segment]))
+        offset += len(ids)
+    return np.concatenate(places)
+
+
+def _chosen(nodes: NodeSet, ascending: Integers) -> NodeSet:
+    parts, offset = [], 0
+    for segment, ids in nodes.parts:
+        first, last = ascending.searchsorted([offset, offset + len(ids)]).tolist()
+        if first < last:
+            parts.append((segment, ids[ascending[first:last] - offset]))
+        offset += len(ids)
+    return NodeSet(parts)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from workbench.base.errors import QueryError
 from workbench.languages.protocol import Environment
-from workbench.languages.xquery import functions
+from workbench.languages.xquery import functions, limits
 from workbench.languages.xquery.evaluation.runtime import Evaluator, Frame, Variable
 from workbench.languages.xquery.parsing.scanner import did_you_mean
 from workbench.languages.xquery.syntax import Dialect, Expression, FunctionCall, Name, Syntax, VariableReference
@@ -80,7 +80,7 @@ class Scope(NamedTuple):
     """`namespaces` has "" only if a default element namespace was declared.
 
     `constructed` holds the declarations on the direct constructors around this place. `repeated` says that the
-    place may be evaluated many times in one run.
+    place may be evaluated many times in one run. `call_cost` is how many levels of recursion a call here counts as.
     """
 
     module: ModuleContext
@@ -88,6 +88,7 @@ class Scope(NamedTuple):
     variables: Mapping[QName, Variable] = {}
     constructed: Mapping[str, str] = {}
     repeated: bool = False
+    call_cost: int = 1
 
     @property
     def environment(self) -> Environment:
@@ -125,6 +126,9 @@ class Scope(NamedTuple):
 
     def in_loop(self) -> "Scope":
         return self if self.repeated else self._replace(repeated=True)
+
+    def in_search(self) -> "Scope":
+        return self._replace(call_cost=limits.CALL_DEPTH // limits.CALL_DEPTH_IN_SEARCHES)
 
     def qname(self, name: Name, default: str = "") -> QName:
         return QName(self.uris(name)[0] if name.prefix or name.uri is not None else default, name.local, name.prefix)

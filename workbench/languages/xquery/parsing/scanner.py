@@ -1,6 +1,7 @@
 """Cuts a query into tokens, one ahead of the parser, which may go back or read raw characters."""
 
 import re
+from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
@@ -221,6 +222,8 @@ class Scanner:
                 f"Expected {what}, but the query ends here.", self.span if self.start > last.end else last
             )
         found = f"the string {quote(self.text[1:-1])}" if self.kind is Token.STRING else quote(self.text)
+        if self.kind is Token.SYMBOL and not self.text.isprintable():
+            found = f"the invisible character U+{ord(self.text):04X}"
         hint = did_you_mean(self.text, words) if self.kind is Token.NAME else ""
         return self.error(f"Expected {what}, but found {found}.{hint}")
 
@@ -244,7 +247,7 @@ _ROLES = {
 }
 
 
-def did_you_mean(written: str, known: "tuple[str, ...] | list[str]", form: str = '"{}"') -> str:
+def did_you_mean(written: str, known: Sequence[str], form: str = '"{}"') -> str:
     """A sentence to add to an error, or nothing if no known word is near."""
     if not known or len(written) < 2:
         return ""
