@@ -32,6 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from workbench.store.disk.launching import serve_if_worker
 
         serve_if_worker()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start threads that nothing here uses
     options = _parse(list(sys.argv[1:] if arguments is None else arguments))
     _prepare_streams(getattr(options, "format", "text"))
     try:

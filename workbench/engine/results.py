@@ -68,7 +68,7 @@ class Results(Sequence[Hit]):
         if self.language == "xgcl":
             items = [hit.text if isinstance(hit.item, Passage) else hit.item for hit in self]
         with located(self.query):
-            return serialize_items(items)
+            return serialize_items(items, self.environment.cancel)
 
     def explain(self, hit: Hit | None = None) -> "Explanation":
         """How the query's last full-text expression was evaluated, for one hit or for all that it searched."""

@@ -46,7 +46,8 @@ def excerpt(segment: Segment, start: int, end: int, lit: Sequence[Lit]) -> list[
     def add_plain(until: int, next_term: int) -> None:
         cuts = [done, *(joint for joint in joints if done <= joint <= until), until]
         parts = (text[low - start : high - start] for low, high in pairwise(cuts))
-        if between := squeezed(b" ".join(parts).decode(errors="ignore")):
+        between = squeezed(b" ".join(parts).decode(errors="ignore"))
+        if between := between.lstrip() if pieces and pieces[-1].text == " " else between:
             bridges = between == " " and bool(pieces) and pieces[-1].term == next_term
             pieces.append(Piece(between, term=next_term if bridges else NONE))
 
