@@ -33,6 +33,10 @@ def words(tokens):
     return " ".join(token for token in tokens if token[0] not in SIGNS)
 
 
+def listed(columns):
+    return {name: column.tolist() for name, column in columns.items()}
+
+
 def units(segment, starts):
     tokens = stream(segment)
     return [words(tokens[start:end]) for start, end in pairwise([*starts, len(tokens)])]
@@ -148,6 +152,15 @@ def test_many_words_that_begin_alike_stay_apart():
     assert stream(parse_xml(f"<p>{' '.join(written)}</p>"))[1:-1] == written
 
 
+@pytest.mark.parametrize("record", ['<row n="1"/>\n', "<b>un</b><i>usual</i> "])
+def test_records_that_part_no_words_are_still_taken_in_steps(record):
+    segment, shares = parse_xml(f"<r>{record * 5000}</r>"), []
+    with patch.object(tokenizing, "STRETCH_NODES", 1001):
+        columns = tokenizing.tokenize(lambda: segment, None, shares.append)
+    assert len(shares) > 5
+    assert columns["term"].view().tolist() == segment.tokens.term.tolist()
+
+
 def test_offsets_far_into_a_long_text():
     segment = parse_xml(f"<p><b>a</b>b {'ä ab ' * 500}end</p>")
     node = Node(segment, 1)
@@ -207,6 +220,11 @@ def test_working_in_small_steps_changes_nothing(segment, step):
     whole = token_columns(segment)
     with patch.object(tokenizing, "STRETCH_NODES", step), patch.object(vocabulary, "POSTINGS_AT_ONCE", step):
         stepwise = token_columns(segment)
-    assert {name: column.tolist() for name, column in stepwise.items()} == {
-        name: column.tolist() for name, column in whole.items()
-    }
+    assert listed(stepwise) == listed(whole)
+
+
+@given(texts | st.text(), st.booleans())
+def test_the_short_cut_for_short_texts_changes_nothing(text, keep):
+    segment = text_node(text, WordRules(keep_hyphens_and_apostrophes=keep)).segment
+    general = tokenizing.tokenize(lambda: segment, None, lambda _: None)
+    assert listed(token_columns(segment)) == listed({name: spool.view() for name, spool in general.items()})

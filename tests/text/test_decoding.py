@@ -77,6 +77,22 @@ def test_latin_1_has_the_letters_of_windows_1252():
     assert "œuvre" in read(declared("ISO-8859-1", "œuvre").encode("cp1252"))[0]
 
 
+@pytest.mark.parametrize("codec", ["cp1251", "shift_jis", "gbk"])
+def test_another_script_under_the_name_of_latin_1(codec):
+    text, encoding = read(declared("ISO-8859-1", SENTENCES[codec][0]).encode(codec))
+    assert text == declared("ISO-8859-1", SENTENCES[codec][0])
+    assert "guess" in encoding.repair
+
+
+def test_japanese_in_seven_bits_without_a_declaration():
+    assert read("<p>灯台</p>".encode("iso2022_jp"))[0] == "<p>灯台</p>"
+
+
+def test_one_stray_byte_long_after_the_last_accent():
+    text = "plain\n" * 20_000 + "Bär " * 30 + "\n"
+    assert read(text.encode() + "Möwe".encode("cp1252"))[0] == text + "Möwe"
+
+
 def test_two_encodings_in_one_file():
     text, encoding = read("Bär, Löwe\n".encode() + "Möwe".encode("cp1252"))
     assert (text, encoding.line) == ("Bär, Löwe\nMöwe", 2)

@@ -13,9 +13,8 @@ from workbench.base.progress import CancelToken, Progress, ProgressCallback
 from workbench.store.corpus import Corpus
 from workbench.store.disk import catalog
 from workbench.store.disk.catalog import Run
-from workbench.store.disk.jobs import Job
 from workbench.store.disk.locking import LOCK_NAME, locked
-from workbench.store.disk.planning import plan, unchanged
+from workbench.store.disk.planning import Job, plan, unchanged
 from workbench.store.disk.segment_file import SegmentFile, open_segment
 from workbench.store.scanning import FILE_PATTERNS, Listing, scan
 from workbench.store.segment import Segment

@@ -9,8 +9,9 @@ import numpy as np
 from workbench.base.arrays import Integers, Positions, union
 from workbench.store.dictionary import Context
 from workbench.store.segment import Segment
+from workbench.store.short_text import SHORT_BYTES, short_text_columns
 from workbench.store.spool import Spool
-from workbench.store.stretch import ATTRIBUTE, ELEMENT, Roles, Stretch, Words
+from workbench.store.stretch import ATTRIBUTE, ELEMENT, TEXT, Roles, Stretch, Words
 from workbench.store.units import Units
 from workbench.store.vocabulary import Vocabulary
 
@@ -21,6 +22,8 @@ _SEARCH_FOR_CUT = 5000
 
 def token_columns(segment: Segment) -> dict[str, Integers]:
     """The columns of a `TokenStream`, for a tree with a root of any kind."""
+    if len(segment) == 1 and segment.kind[0] == TEXT and len(segment.text) <= SHORT_BYTES:
+        return short_text_columns(segment.string_value(0), segment.rules)
     return {name: spool.view() for name, spool in tokenize(lambda: segment, None, lambda _: None).items()}
 
 
@@ -54,14 +57,21 @@ def _next_cut(segment: Segment, roles: Roles, first: int) -> int:
         cut = min(cut, first + int(ahead.searchsorted(STRETCH_BYTES)))
     while cut < len(segment):
         after = min(cut + _SEARCH_FOR_CUT, len(segment))
-        label = segment.label[cut:after]
-        has_text = segment.text_start[segment.end[cut:after]] > segment.text_start[cut:after]
-        parting = (roles.kind[label] <= ELEMENT) & ~roles.word_internal[label]
-        no_text_near = segment.text_start[after] == segment.text_start[cut]
-        if len(found := (parting & (has_text | no_text_near)).nonzero()[0]):
-            return cut + int(found[0])
+        label, starts = segment.label[cut:after], segment.text_start[cut:after]
+        elements = roles.kind[label] <= ELEMENT
+        parting = elements & ~roles.word_internal[label] & (segment.text_start[segment.end[cut:after]] > starts)
+        if parting.any():
+            return cut + int(parting.argmax())
+        if after < len(segment) and elements.any():  # only empty or word-internal ones, perhaps to the end of the file
+            candidates = (elements.nonzero()[0] + cut).tolist()
+            return int(next((each for each in candidates if _follows_a_gap(segment, each)), candidates[0]))
         cut = after
     return len(segment)
+
+
+def _follows_a_gap(segment: Segment, node: int) -> bool:
+    start = segment.text_start.item(node)
+    return segment.text[start - 1 : start].isspace()
 
 
 class _Tokenizer:

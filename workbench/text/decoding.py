@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workbench.base.errors import WorkbenchError
-from workbench.text.guessing import guess_encoding
+from workbench.text.guessing import guess_encoding, is_another_script
 
 MAX_TEXT_FILE_BYTES = 256 << 20
 
@@ -30,7 +30,9 @@ _SUPERSETS = {
     "gbk": "gb18030", "euc_kr": "cp949", "big5": "cp950",
 }  # fmt: skip
 _ALIASES = {"windows-31j": "cp932", "windows-874": "cp874", "ansi": "cp1252", "unicode": "utf-16", "ucs-2": "utf-16"}
+_UNICODE = ("utf-8", "utf-16", "utf-32")
 _SAMPLE_BYTES = 1 << 16
+_BEYOND_CHANCE = 20  # so many characters in a row are not valid UTF-8 by accident
 
 
 class Encoding(NamedTuple):
@@ -91,47 +93,69 @@ def detect(blocks: Blocks) -> Encoding:
     return encoding._replace(repair=f"The file says that its encoding is {label}, but it is not. {repair}")
 
 
+class _Misfit(NamedTuple):
+    """The first bytes that are not in an encoding, with the text around them."""
+
+    line: int
+    sample: bytes
+    at_end: bool
+    fitted: int  # how many characters beyond ASCII came before
+
+
 def _narrow_encoding(declared: str | None, blocks: Blocks, head: bytes) -> Encoding:
     misfit = _first_misfit("utf-8", blocks)
-    legacy = declared and not declared.startswith(("utf-8", "utf-16", "utf-32"))
-    # Text in another encoding is hardly ever valid UTF-8 by chance, unless it is plain ASCII.
-    if declared and legacy and not head.startswith(codecs.BOM_UTF8) and (misfit or all(map(bytes.isascii, blocks()))):
-        superset = _SUPERSETS.get(declared, declared)
-        for codec in (superset, declared):
-            if not _first_misfit(codec, blocks):
-                return Encoding(codec)
-        if misfit and declared != "ascii" and _mostly_fits(superset, misfit.sample):
-            return _checked(superset, blocks)
+    legacy = None if (declared or "").startswith(_UNICODE) or head.startswith(codecs.BOM_UTF8) else declared
     if not misfit:
-        return Encoding("utf-8")
-    if misfit.at_end and (len(misfit.sample) > 1 or not head[:-1].isascii() or head.lstrip().startswith(b"<")):
+        # Text in another encoding is hardly ever valid UTF-8 by chance, unless it has no byte beyond ASCII.
+        if not legacy and b"\x1b$B" in head:
+            legacy = "iso2022_jp"
+        fits = legacy and all(map(bytes.isascii, blocks())) and not _first_misfit(legacy, blocks)
+        return Encoding(legacy if legacy and fits else "utf-8")
+    if legacy and (encoding := _as_declared(legacy, blocks, misfit.sample)):
+        return encoding
+    if misfit.at_end and (misfit.fitted or head.lstrip().startswith(b"<")):
         return Encoding("utf-8", "The file ends in the middle of a character.", misfit.line)
-    if _mostly_fits("utf-8", head[:_SAMPLE_BYTES] + misfit.sample):
+    if misfit.fitted > _BEYOND_CHANCE or _mostly_fits("utf-8", head[:_SAMPLE_BYTES] + misfit.sample):
         return Encoding("utf-8", "Some bytes are not UTF-8. They were read as Windows-1252.", misfit.line)
     codec = guess_encoding(misfit.sample)
     return Encoding(codec, f"The text is not UTF-8. It was read as {_title(codec)}, which is a guess.", misfit.line)
 
 
-class _Misfit(NamedTuple):
-    line: int
-    sample: bytes
-    at_end: bool
+def _as_declared(declared: str, blocks: Blocks, sample: bytes) -> Encoding | None:
+    superset = _SUPERSETS.get(declared, declared)
+    # Any bytes at all are valid Latin-1, and many programs declare it without looking.
+    if superset == "cp1252" and (is_another_script(sample) or _mostly_fits("utf-8", sample)):
+        return None
+    for codec in (superset, declared):
+        if not _first_misfit(codec, blocks):
+            return Encoding(codec)
+    return _checked(superset, blocks) if declared != "ascii" and _mostly_fits(superset, sample) else None
 
 
 def _first_misfit(codec: str, blocks: Blocks) -> _Misfit | None:
     decoder = codecs.getincrementaldecoder(codec)()
-    line = 1
+    line, fitted = 1, 0
     for block in chain(blocks(), [b""]):
+        sample = None
         try:
-            line += decoder.decode(block, final=not block).count("\n")
+            text = decoder.decode(block, final=not block)
         except UnicodeDecodeError as error:
             data = error.object
-            line += data[: error.start].decode(codec, "replace").count("\n")
+            text = data[: error.start].decode(codec, "replace")
             start = max(data.rfind(b">", 0, error.start), data.rfind(b"\n", 0, error.start), error.start - 4096) + 1
-            return _Misfit(line, data[start : start + _SAMPLE_BYTES], at_end=not block)
+            sample = data[start : start + _SAMPLE_BYTES]
         except UnicodeError:
-            return _Misfit(line, block[:_SAMPLE_BYTES], at_end=not block)
+            text, sample = "", block[:_SAMPLE_BYTES]
+        line += text.count("\n")
+        if fitted <= _BEYOND_CHANCE:
+            fitted += _beyond_ascii(text)
+        if sample is not None:
+            return _Misfit(line, sample, not block, fitted)
     return None
+
+
+def _beyond_ascii(text: str) -> int:
+    return len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _checked(codec: str, blocks: Blocks) -> Encoding:
@@ -144,7 +168,7 @@ def _mostly_fits(codec: str, sample: bytes) -> bool:
     """Whether the bytes that are not ASCII are this encoding's, with strays among them."""
     text = sample.decode(codec, "replace")
     strays = text.count("\ufffd")
-    fitting = len(text) - len(text.encode("ascii", "ignore")) - strays
+    fitting = _beyond_ascii(text) - strays
     if codec != "utf-8":
         return fitting >= 20 * strays
     # Double-byte encodings hold UTF-8 sequences by chance, but seldom those of Western letters and punctuation.

@@ -1,8 +1,6 @@
 """Which legacy encoding some bytes are in, when nothing says so."""
 
 import re
-from collections import Counter
-from collections.abc import Callable
 
 # The letters beyond ASCII of each language, under the encodings it was usually saved in.
 _WESTERN = ("äöüßé", "àâçéèêëîïôùûœ", "áéíóúüñ¿¡ºª", "áàâãçéêíóôõúºª", "àèéìíòóùúçï", "æøåé", "åäöéšž", "áðéíóúýþæö")
@@ -32,23 +30,40 @@ _COMMONEST = {
     "cp950": "的一是不了在人有我他這個們中來上大為和國到說時會，。",
     "cp949": "이다는의에을를가고하한지은서로기도사니습",
 }
+_ASCII = bytes(range(128))
 _DOUBLE_BYTE = ("cp932", "euc_jp", "gb18030", "cp950", "cp949")
 
 
 def guess_encoding(sample: bytes) -> str:
-    text = re.sub(rb"(?:<[ -;=?-~\s]*+>|\s)++", b" ", sample)
-    beyond_ascii = len(re.findall(rb"[\x80-\xff]", text))
-    clustered = sum(map(len, re.findall(rb"(?:[\x80-\xff][@-~]?){4,}", text)))
-    latin = {codec: max(_share(text, codec, each + _PUNCTUATION, str.lower) for each in alphabets)
-             for codec, alphabets in _ALPHABETS.items()}  # fmt: skip
-    best = max(latin, key=latin.__getitem__)
-    if latin[best] < 1 and 2 * clustered > beyond_ascii:
-        return _other_script(text)
-    return best if latin[best] > max(0.95, latin["cp1252"] + 0.1) else "cp1252"
+    if is_another_script(sample):
+        return _other_script(re.sub(rb"(?:<[ -;=?-~\s]*+>|\s)++", b" ", sample))
+    shares = _latin_shares(sample)
+    best = max(shares, key=shares.__getitem__)
+    return best if shares[best] > max(0.95, shares["cp1252"] + 0.1) else "cp1252"
+
+
+def is_another_script(sample: bytes) -> bool:
+    """Whether the bytes beyond ASCII make up whole words, where those of the Latin script stand alone."""
+    runs = re.findall(rb"[\x80-\xff][@-~]?(?:[\x80-\xff][@-~]?){3,}", sample)
+    clustered = b"".join(runs).translate(None, _ASCII)
+    return (
+        2 * len(clustered) > len(sample.translate(None, _ASCII))
+        and len(set(clustered)) > 3
+        and max(_latin_shares(sample).values()) < 1
+    )
+
+
+def _latin_shares(sample: bytes) -> dict[str, float]:
+    """For each encoding, how much of the text beyond ASCII is in the one language that fits it best."""
+    letters = sample.translate(None, _ASCII)
+    return {
+        codec: max(_share(letters.decode(codec, "replace").lower(), each + _PUNCTUATION) for each in alphabets)
+        for codec, alphabets in _ALPHABETS.items()
+    }
 
 
 def _other_script(text: bytes) -> str:
-    shares = {codec: _share(text, codec, commonest) for codec, commonest in _COMMONEST.items()}
+    shares = {codec: _share(text.decode(codec, "replace"), commonest) for codec, commonest in _COMMONEST.items()}
     # An alphabet has so few letters that any bytes hit its commonest now and then.
     scores = {codec: share * (3 if codec in _DOUBLE_BYTE else 1) for codec, share in shares.items()}
     best = max(scores, key=scores.__getitem__)
@@ -60,7 +75,7 @@ def _other_script(text: bytes) -> str:
     return found.encoding if found else best
 
 
-def _share(data: bytes, codec: str, expected: str, prepare: Callable[[str], str] = str) -> float:
-    """How many of the characters beyond ASCII are expected ones, when the bytes are read in this encoding."""
-    counts = Counter(prepare(re.sub(r"[\0-\x7f]+", "", data.decode(codec, "replace"))))
-    return (sum(counts[character] for character in set(expected)) - counts["\ufffd"]) / max(counts.total(), 1)
+def _share(text: str, expected: str) -> float:
+    """How many of the characters beyond ASCII are expected ones, less those that could not be decoded."""
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return (sum(map(text.count, set(expected))) - text.count("\ufffd")) / max(beyond_ascii, 1)

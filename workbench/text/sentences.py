@@ -25,7 +25,8 @@ def sentence_ends(text: str, classes: Integers, breaks: Integers, starts: Intege
     `starts` and `ends` are the words'. The ascending `breaks`, where markup parts words, count as white space.
     """
     stops = (classes == STOP).nonzero()[0]
-    stops = stops[(classes.take(stops + 1, mode="clip") == SPACE) | among(stops + 1, breaks)]
+    before_space = classes.take(stops + 1, mode="clip") == SPACE
+    stops = stops[before_space | among(stops + 1, np.append(breaks, len(text)))]
     if len(stops) and len(ends):
         words = ends.searchsorted(stops).clip(max=len(ends) - 1)
         lengths = stops - starts[words]

@@ -184,6 +184,14 @@ def test_a_file_that_vanishes_while_indexing(folder, reopened):
     assert len(snapshot.corpus.documents) == 5
 
 
+def test_an_unforeseen_failure_costs_only_its_file(folder, reopened):
+    write(folder, {"a.xml": "<p>never closed"})
+    with patch("workbench.store.xml.mending.unclosed_elements", side_effect=MemoryError):
+        snapshot = reopened().refresh()
+    assert list(map(str, snapshot.problems)) == ["a.xml: The program failed on this file: MemoryError()."]
+    assert len(snapshot.corpus.documents) == 5
+
+
 def test_a_file_that_was_locked_is_tried_again(reopened):
     with patch("workbench.store.xml.source.open", side_effect=PermissionError(errno.EACCES, "In use"), create=True):
         assert "In use" in reopened().refresh().problems[0].cause

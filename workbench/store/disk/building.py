@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from workbench.base.errors import CancelledError
 from workbench.store.disk.catalog import IndexedFile, Run
-from workbench.store.disk.jobs import Job
-from workbench.store.disk.planning import weight
+from workbench.store.disk.planning import Job, weight
 from workbench.store.disk.segment_file import SUFFIX, write_segment
-from workbench.store.problems import INACCESSIBLE
+from workbench.store.problems import INACCESSIBLE, Problem
 from workbench.store.spool import Spool
 from workbench.store.table import NodeTable
 from workbench.store.tokenizing import tokenize
@@ -31,7 +31,12 @@ def build(job: Job, report: Callable[[float], None]) -> Run:
     reader = DocumentReader(table, on_reading)
     files = []
     for file in job.files:
-        problems = reader.add_file(file.name, job.folder / file.path)
+        try:
+            problems = reader.add_file(file.name, job.folder / file.path)
+        except (OSError, CancelledError):
+            raise
+        except Exception as error:  # one file must not cost the whole collection
+            problems = [Problem(file.name, 0, f"The program failed on this file: {error!r}.", repaired=False)]
         retry = any(problem.cause.startswith(INACCESSIBLE) for problem in problems)
         files.append(IndexedFile(*file, tuple(reader.needs.items()), tuple(problems), retry))
     if not table.documents:

@@ -7,11 +7,13 @@ import gc
 import os
 import pickle
 import sys
+import time
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
 _FLAG = "--index-worker"
+_REPORT_SECONDS = 0.05
 READY = "ready"
 
 
@@ -34,12 +36,19 @@ def serve() -> None:
     """Take jobs from standard input. For each, send shares of it as they are done, then a run or an exception."""
     gc.disable()  # between jobs is often enough
     jobs: SimpleQueue[Any] = SimpleQueue()
+    reported = 0.0
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
     def send(message: object) -> None:
         replies.write(pickle.dumps(message))
         replies.flush()
+
+    def report(share: float) -> None:
+        nonlocal reported
+        if time.monotonic() > reported + _REPORT_SECONDS:
+            reported = time.monotonic()
+            send(share)
 
     def listen() -> None:
         try:
@@ -56,7 +65,7 @@ def serve() -> None:
     while True:
         job = jobs.get()
         try:
-            send(build(job, send))
+            send(build(job, report))
         except OSError as error:
             send(error)
         gc.collect()

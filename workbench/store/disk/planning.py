@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from math import ceil
 from pathlib import Path
+from typing import NamedTuple
 
 from workbench.store.disk.catalog import IndexedFile, Run
 from workbench.store.scanning import Found, Listing
 from workbench.store.stamps import stamp_of
+from workbench.text.rules import WordRules
 
 # An edit rebuilds a segment, and a query pays for each segment. So they grow only when there would be very many.
 SEGMENT_BYTES = 6 << 20
@@ -17,6 +19,15 @@ MANY_SEGMENTS = 100
 SHARED_BYTES = 1 << 20  # less is not worth sharing between two workers
 _BYTES_PER_FILE = 2000  # what it costs to read a file at all
 _GZIP_FACTOR = 5
+
+
+class Job(NamedTuple):
+    """Index the `files` of `folder` into a new segment in `directory`."""
+
+    files: list[Found]
+    folder: Path
+    directory: Path
+    rules: WordRules
 
 
 def weight(files: Sequence[Found | IndexedFile]) -> int:
@@ -37,7 +48,8 @@ def unchanged(runs: list[Run], listing: Listing) -> list[Run]:
         )
 
     def is_unchanged(run: Run) -> bool:
-        found = listing.files[_place(run, listing) :][: len(run.files)]
+        start = _place(run, listing)
+        found = listing.files[start : start + len(run.files)]
         return len(found) == len(run.files) and all(map(is_current, run.files, found))
 
     return list(filter(is_unchanged, runs))

@@ -11,9 +11,8 @@ from threading import Thread
 
 from workbench.base.progress import CancelToken, Progress, ProgressCallback
 from workbench.store.disk.catalog import IndexedFile, Run
-from workbench.store.disk.jobs import Job
 from workbench.store.disk.launching import READY, worker_command
-from workbench.store.disk.planning import weight
+from workbench.store.disk.planning import Job, weight
 from workbench.store.problems import Problem
 
 IN_PROCESS_BYTES = 400_000  # are indexed sooner than a worker starts
@@ -38,6 +37,7 @@ class _Worker:
 
     def __init__(self, inbox: "SimpleQueue[tuple[_Worker, object]]") -> None:
         self.job: Job | None = None
+        self.weight = 0
         self.share = 0.0
         self._process = subprocess.Popen(
             worker_command(),
@@ -53,7 +53,7 @@ class _Worker:
 
     def give(self, job: Job) -> None:
         assert self._process.stdin
-        self.job, self.share = job, 0.0
+        self.job, self.weight, self.share = job, weight(job.files), 0.0
         with suppress(OSError):  # if it has died, the listener says so
             self._process.stdin.write(pickle.dumps(job))
             self._process.stdin.flush()
@@ -86,8 +86,7 @@ class _Crew:
         self._waiting = deque(sorted(jobs, key=lambda job: -weight(job.files)))
         self._progress = progress
         self._cancel = cancel
-        self._weights = {id(job): weight(job.files) for job in jobs}
-        self._total = sum(self._weights.values())
+        self._total = sum(weight(job.files) for job in jobs)
         self._done = 0
         self._runs: list[Run] = []
         self._workers: list[_Worker] = []
@@ -110,14 +109,14 @@ class _Crew:
         self._finished(build(job, lambda share: self._report(share * heaviness)))
 
     def _work_in_processes(self) -> None:
-        huge = sum(heaviness > _HUGE_JOB_BYTES for heaviness in self._weights.values())
+        huge = weight(self._waiting[0].files) > _HUGE_JOB_BYTES
         try:
             for _ in range(min(worker_count(), len(self._waiting), 2 if huge else _MOST_WORKERS)):
                 self._hire()
             while self._workers:
                 with suppress(Empty):
                     self._hear(*self._inbox.get(timeout=_POLL_SECONDS))
-                self._report(sum(each.share * self._weights[id(each.job)] for each in self._workers if each.job))
+                self._report(sum(worker.share * worker.weight for worker in self._workers))
         finally:
             for worker in self._workers:
                 worker.stop()
@@ -137,9 +136,7 @@ class _Crew:
         if isinstance(message, Run):
             self._finished(message)
         if (message == READY or isinstance(message, Run)) and self._waiting:
-            job = self._waiting.popleft()
-            self._weights[id(job)] = weight(job.files)
-            worker.give(job)
+            worker.give(self._waiting.popleft())
             return
         self._workers.remove(worker)
         worker.stop()
