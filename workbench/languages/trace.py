@@ -77,10 +77,23 @@ class TracedAnswer(Answer, Protocol):
 
     def why_not(self, node: Node) -> Verdict: ...
 
+    def why_none(self) -> Verdict:
+        """For a query with no hits: the operator that left nothing."""
+
     def expansions(self) -> list[Expansion]: ...
 
     def breakdown(self, item: Region) -> Share | None:
         """A hit's score and its parts, or None if the query has no scores."""
+
+
+def counted(number: int, unit: str) -> str:
+    return f"{number:,} {unit}{'s' * (number != 1)}"
+
+
+def shortened(text: str, longest: int = 60) -> str:
+    """Text on one line, for a label or a sentence."""
+    line = " ".join(text.split())
+    return line if len(line) <= longest else f"{line[: longest - 1]}…"
 
 
 def extent_of(region: Region) -> Passage:

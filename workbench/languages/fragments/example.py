@@ -1,0 +1,81 @@
+"""Query by example: write the fragment that finds an element, and others like it."""
+
+import html
+
+import numpy as np
+
+from workbench.base.arrays import NodeIds, Positions, ranges
+from workbench.languages.names import folded_name
+from workbench.store.axes import Axis, LabelTest, step_in
+from workbench.store.dictionary import Context
+from workbench.store.nodes import Node
+from workbench.store.segment import Kind, Segment
+from workbench.text.folding import key, normal
+
+_MOST_CHILD_NAMES = 3
+_MOST_WORDS = 8
+_LONGEST_VALUE = 80
+# These tell an element from its like.
+_IDENTIFYING = frozenset({"id", "n", "key", "href", "src"})
+
+
+def like(node: Node) -> str:
+    """The element's name and attributes, and for its children of each name some of their rarest words."""
+    element = _element_for(node)
+    if element is None:
+        return "*"
+    segment, name = element.segment, element.label.local
+    attributes = [each for each in element.attributes() if each == node or _is_telling(each)]
+    tag = " ".join([name, *(f'{each.label.local}="{_escaped(each.string_value)}"' for each in attributes)])
+    alone = np.array([element.id], np.int32)
+    children = step_in(segment, alone, Axis.CHILD, LabelTest(Kind.ELEMENT))
+    if not len(children) or len(_word_positions(segment, step_in(segment, alone, Axis.CHILD, LabelTest(Kind.TEXT)))):
+        return _element(f"#{tag}", f"#{name}", _any_of(segment, alone))
+    labels = segment.label[children]
+    first_met = labels[np.sort(np.unique(labels, return_index=True)[1])][:_MOST_CHILD_NAMES]
+    lines = []
+    for label in first_met.tolist():
+        child = segment.labels[label].local
+        lines.append(f"\n  +{_element(child, child, _any_of(segment, children[labels == label]))}")
+    return _element(f"#{tag}", f"#{name}", "".join(lines) + "\n")
+
+
+def _element_for(node: Node) -> Node | None:
+    if node.kind is Kind.ELEMENT:
+        return node
+    if node.kind is Kind.DOCUMENT:
+        return next((child for child in node.children() if child.kind is Kind.ELEMENT), None)
+    return _element_for(node.parent) if node.parent else None
+
+
+def _is_telling(attribute: Node) -> bool:
+    return folded_name(attribute.label.local) not in _IDENTIFYING and len(attribute.string_value) <= _LONGEST_VALUE
+
+
+def _escaped(value: str) -> str:
+    """A brace would make the fragment look like XQuery."""
+    return html.escape(" ".join(value.split())).replace("{", "&#123;")
+
+
+def _element(start: str, end: str, content: str) -> str:
+    return f"<{start}>{content}</{end}>" if content else f"<{start}/>"
+
+
+def _word_positions(segment: Segment, ids: NodeIds) -> Positions:
+    tokens = segment.tokens
+    positions = ranges(tokens.node_start[ids], tokens.node_end[ids])
+    words: Positions = positions[tokens.dictionary.context[tokens.term[positions]] == Context.CONTENT.value]
+    return words
+
+
+def _any_of(segment: Segment, ids: NodeIds) -> str:
+    """The rarest words in some elements, in the order of the text. Words found nowhere else come last."""
+    tokens = segment.tokens
+    terms, firsts, here = np.unique(tokens.term[_word_positions(segment, ids)], return_index=True, return_counts=True)
+    elsewhere = tokens.frequency(terms.astype(np.int32)) - here
+    chosen: dict[str, int] = {}
+    for index in np.lexsort((elsewhere, elsewhere == 0))[: 4 * _MOST_WORDS].tolist():
+        if len(chosen) < _MOST_WORDS:
+            chosen.setdefault(key(tokens.dictionary.spelling(terms.item(index))), index)
+    words = [normal(tokens.dictionary.spelling(terms.item(each))) for each in sorted(chosen.values(), key=firsts.item)]
+    return f"<.or>{' '.join(words)}</.or>" if len(words) > 1 else "".join(words)

@@ -1,0 +1,129 @@
+"""Cut any text into the tokens of XML Fragments. Nothing is refused here, so that half-typed queries get colours."""
+
+import html
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+from itertools import count
+from typing import NamedTuple
+
+from workbench.base.errors import Span
+from workbench.languages.protocol import Lexeme, Role
+
+NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+
+
+class Type(Enum):
+    COMMENT = auto()
+    START = auto()  # of a start tag, up to the end of its name
+    ATTRIBUTE = auto()
+    CLOSE = auto()  # the > or /> of a start tag
+    END_TAG = auto()
+    TEXT = auto()
+    OTHER = auto()
+
+
+_NAME = r"""[^\s<>/="'“”‘’#!?]"""
+_BETWEEN_TAGS = re.compile(
+    rf"""\s* (?:
+        (?P<COMMENT> <!--.*?(?:-->|\Z) | <\?.*?(?:\?>|\Z) )
+        | (?P<END_TAG> </ \#? (?P<closes>{_NAME}*) \s* (?P<ended>>)? )
+        | (?P<sign>[+-])? (?:
+            (?P<START> (?P<target>\#<|<\#)? (?(target)|<) (?P<name>{_NAME}*) )
+            | (?P<TEXT>
+                "(?P<phrase>[^"]*)(?P<quote>")? | [“”„](?P<curly>[^"“”]*)(?P<curly_quote>["“”])?
+                | (?P<word> (?:(?![+-]?\#?<)[^\s"“”„])+ )
+            )
+        )
+    )""",
+    re.X | re.S,
+)
+_INSIDE_TAG = re.compile(
+    rf"""\s* (?:
+        (?P<ATTRIBUTE>
+            (?P<sign>[+-])?
+            # The paper has both <.depth = '2'> and <publication >= "1985"/>, which name no attribute.
+            (?: (?P<name>{_NAME}+) | (?= = | (?<=\s) [<>]= \s* ["“]?{NUMBER}["”]? \s* /> ) )
+            \s* (?P<comparison>[<>]=?|=) \s*
+            (?P<value> "[^"]*" | '[^']*' | [“”][^“”]*[“”] | ‘[^’]*’ | [^\s<>/"'“”‘’]+ )
+        )
+        | (?P<CLOSE> /?> )
+        | (?P<OTHER> {_NAME}+ | \S )
+    )""",
+    re.X,
+)
+_ENTITY = re.compile(r"&(?:\w{1,32}|#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6});")
+
+
+class Token(NamedTuple):
+    """`parts` has the named groups of the patterns above. `term` numbers what can be highlighted."""
+
+    type: Type
+    parts: re.Match[str]
+    term: int | None
+
+    @property
+    def span(self) -> Span:
+        return Span(self.parts.end() - len(self.parts[0].lstrip()), self.parts.end())
+
+    @property
+    def words(self) -> str:
+        """What a TEXT token searches for."""
+        return unescaped(self.parts["phrase"] or self.parts["curly"] or self.parts["word"] or "")
+
+
+def unescaped(text: str) -> str:
+    """A fragment may be pasted from a file, with its `&amp;` and `&#233;`."""
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+
+
+def declares_namespace(attribute: str) -> bool:
+    return attribute.partition(":")[0] == "xmlns"
+
+
+def tokens(query: str) -> Iterator[Token]:
+    terms, position, tag = count(), 0, None
+    while found := (_BETWEEN_TAGS if tag is None else _INSIDE_TAG).match(query, position):
+        token = Token(Type[found.lastgroup or ""], found, None)
+        match token.type:
+            case Type.START:
+                tag = found["name"]
+            case Type.CLOSE | Type.OTHER:
+                tag = None
+            case Type.TEXT if any(character.isalnum() or character == "*" for character in token.words):
+                token = token._replace(term=next(terms))
+            case Type.ATTRIBUTE if not (tag or ".").startswith(".") and not declares_namespace(found["name"] or ""):
+                token = token._replace(term=next(terms))
+        position = found.end()
+        yield token
+
+
+def lexemes(query: str) -> list[Lexeme]:
+    found: list[Lexeme] = []
+
+    def colour(group: str, role: Role, term: int | None = None) -> None:
+        if token.parts[group]:
+            found.append(Lexeme(Span(*token.parts.span(group)), role, term))
+
+    tag_role = Role.NAME
+    for token in tokens(query):
+        if token.type in (Type.START, Type.END_TAG):
+            name = token.parts["name"] or token.parts["closes"]
+            tag_role = Role.NAME if name and not name.startswith(".") else Role.KEYWORD
+        match token.type:
+            case Type.COMMENT:
+                colour("COMMENT", Role.COMMENT)
+            case Type.START:
+                colour("sign", Role.OPERATOR)
+                colour("START", tag_role)
+            case Type.CLOSE | Type.END_TAG:
+                colour(token.type.name, tag_role)
+            case Type.ATTRIBUTE:
+                colour("sign", Role.OPERATOR)
+                colour("name", Role.VARIABLE)
+                colour("comparison", Role.OPERATOR)
+                colour("value", Role.STRING if token.term is None else Role.TERM, token.term)
+            case Type.TEXT if token.term is not None:
+                colour("sign", Role.OPERATOR)
+                colour("TEXT", Role.TERM, token.term)
+    return found

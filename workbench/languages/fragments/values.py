@@ -1,0 +1,84 @@
+"""Tests on the whole value of an attribute or element. The index picks the values worth reading."""
+
+import fnmatch
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from workbench.base.arrays import NOTHING, NodeIds
+from workbench.base.progress import CancelToken
+from workbench.fulltext.arrays.contexts import Contexts
+from workbench.fulltext.occurrences import Spans, occurrences
+from workbench.fulltext.phrases import phrase_of
+from workbench.fulltext.selection import Words
+from workbench.languages.fragments.lexer import NUMBER
+from workbench.languages.fragments.syntax import Comparison
+from workbench.store.dictionary import Context
+from workbench.store.nodes import NodeSet
+from workbench.store.segment import Kind, Segment
+from workbench.store.values import having
+from workbench.text.folding import key
+
+# As in "1.5e-3".
+_MOST_WORDS_IN_A_NUMBER = 3
+_NUMBER = re.compile(NUMBER)
+_HOLDS: dict[Comparison, Callable[[float, float], bool]] = {
+    Comparison.EQUAL: float.__eq__,
+    Comparison.GREATER: float.__gt__,
+    Comparison.AT_LEAST: float.__ge__,
+    Comparison.LESS: float.__lt__,
+    Comparison.AT_MOST: float.__le__,
+}
+
+
+def number_in(text: str) -> float | None:
+    return float(text.strip()) if _NUMBER.fullmatch(text.strip()) else None
+
+
+def comparing(segment: Segment, ids: NodeIds, comparison: Comparison, number: float, cancel: CancelToken) -> NodeIds:
+    """Those attributes, or those elements, whose value is a number that stands in a relation to another."""
+
+    def holds(text: str) -> bool:
+        value = number_in(text)
+        return value is not None and _HOLDS[comparison](value, number)
+
+    if len(ids) and segment.kind.item(ids.item(0)) != Kind.ATTRIBUTE:
+        ids = _maybe_numbers(segment, ids)
+    return _having(segment, ids, holds, cancel)
+
+
+def equal_to(segment: Segment, attributes: NodeIds, value: str, cancel: CancelToken) -> NodeIds:
+    """Those that have a value, but for case, accents and white space. A `*` in it stands for any characters."""
+    wanted = _comparable(value)
+    if wanted == "*" or not len(attributes):
+        return attributes
+    phrase = phrase_of(value, segment.rules)
+    if phrase.tokens and "*" not in wanted:
+        spans = occurrences(Words(value, (phrase,)), segment, cancel, in_attribute=True)
+        attributes = attributes[Contexts(segment, attributes, in_attribute=True).holding(spans)]
+    pattern = re.compile(fnmatch.translate(re.sub(r"[?\[]", r"[\g<0>]", wanted)))
+    return _having(segment, attributes, lambda text: bool(pattern.match(_comparable(text))), cancel)
+
+
+def _comparable(text: str) -> str:
+    return " ".join(map(key, text.split()))
+
+
+def _maybe_numbers(segment: Segment, elements: NodeIds) -> NodeIds:
+    """The elements that hold a word starting with a digit, and not much else."""
+    tokens, dictionary = segment.tokens, segment.tokens.dictionary
+    first, after = dictionary.keys_starting("0").start, dictionary.keys_starting("9").stop
+    terms = np.arange(dictionary.key_terms[first], dictionary.key_terms[after], dtype=np.int32)
+    digits = tokens.postings(terms[dictionary.context[terms] == Context.CONTENT.value])
+    elements = elements[Contexts(segment, elements).holding(Spans(digits, digits))]
+    if not len(elements):
+        return NOTHING
+    starts, ends = tokens.node_start[elements], tokens.node_end[elements]
+    words = ends - starts - (tokens.markup.searchsorted(ends) - tokens.markup.searchsorted(starts))
+    few: NodeIds = elements[words <= _MOST_WORDS_IN_A_NUMBER]
+    return few
+
+
+def _having(segment: Segment, ids: NodeIds, test: Callable[[str], bool], cancel: CancelToken) -> NodeIds:
+    return dict(having(NodeSet([(segment, ids)]), test, cancel).parts).get(segment, NOTHING)

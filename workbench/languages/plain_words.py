@@ -1,0 +1,59 @@
+"""Search words as people type them into a search box: `king*`, `wom?n`, `Grahem~` and `Grahem~2`."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+from workbench.base.errors import Span
+from workbench.fulltext.expansion import expand
+from workbench.fulltext.phrases import phrase_of, phrase_of_pieces
+from workbench.fulltext.selection import Phrase, SearchToken, TokenKind, Words
+from workbench.languages.protocol import Environment
+from workbench.languages.trace import Expansion
+from workbench.store.dictionary import Context
+from workbench.text.folding import fold_case, normal
+from workbench.text.rules import WordRules
+
+# A question mark is a wildcard only inside a word: at its end it is punctuation.
+_PIECE = re.compile(r"(?P<many>\*+)|(?P<one>(?<=[\w?*])\?(?=\?*[\w*]))|.", re.S)
+# The number is how many letters may differ. A fraction, as in Lucene, leaves that to the word's length.
+_FUZZY = re.compile(r"(?<=\S)~(?:(?P<edits>[0-9])|0?\.[0-9]+)?(?!\w)")
+
+
+def plain_words(text: str, index: int, span: Span, rules: WordRules) -> Words:
+    tokens: list[SearchToken] = []
+    start = 0
+    for fuzzy in _FUZZY.finditer(text):
+        tokens += _tokens(text[start : fuzzy.start()], rules)
+        if tokens and tokens[-1].kind is TokenKind.LITERAL:
+            edits = int(fuzzy["edits"]) if fuzzy["edits"] else None
+            tokens[-1] = replace(tokens[-1], kind=TokenKind.FUZZY, edits=edits)
+        start = fuzzy.end()
+    return Words(text.strip(), (Phrase((*tokens, *_tokens(text[start:], rules))),), index, span=span)
+
+
+def _tokens(text: str, rules: WordRules) -> tuple[SearchToken, ...]:
+    if "*" not in text and "?" not in text:
+        return phrase_of(text, rules).tokens
+    wildcards = {"many": ".*", "one": "."}
+    pieces = [(wildcards.get(each.lastgroup or "", each[0]), bool(each.lastgroup)) for each in _PIECE.finditer(text)]
+    return phrase_of_pieces(pieces, rules).tokens
+
+
+def expansions_of(terms: Iterable[Words], contexts: tuple[Context, ...], environment: Environment) -> list[Expansion]:
+    """What each wildcard and fuzzy word stands for, among the terms of some contexts."""
+    found = []
+    for words in terms:
+        loose = [token for token in words.phrases[0].tokens if token.kind is not TokenKind.LITERAL]
+        counts: Counter[str] = Counter()
+        for segment in environment.corpus.segments if loose else ():
+            dictionary = segment.tokens.dictionary
+            for token in loose:
+                ids = expand(token, words.matching, segment, environment.cancel)
+                for term, count in zip(ids.tolist(), segment.tokens.frequency(ids).tolist(), strict=True):
+                    if dictionary.context.item(term) in contexts:
+                        counts[fold_case(normal(dictionary.spelling(term)))] += count
+        if loose and words.span:
+            found.append(Expansion(words.index, words.text, words.span, counts.most_common()))
+    return found

@@ -1,0 +1,192 @@
+"""Evaluating GCL expressions in one segment, and keeping each operator's extents for highlights and the visualizer."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from workbench.base.arrays import NOTHING, Integers
+from workbench.fulltext.selection import Words
+from workbench.languages.marking import Matched, words_of
+from workbench.languages.plain_words import plain_words
+from workbench.languages.protocol import Environment
+from workbench.languages.xgcl import leaves
+from workbench.languages.xgcl.extents import (
+    NO_EXTENTS,
+    Extents,
+    both,
+    check_size,
+    contained_in,
+    containing,
+    either,
+    followed_at_once,
+    followed_by,
+    in_order,
+    joined,
+    same,
+)
+from workbench.languages.xgcl.syntax import (
+    FILTERS,
+    Expression,
+    Op,
+    Operation,
+    Query,
+    Sequences,
+    Tag,
+    Term,
+    Width,
+    XPath,
+)
+from workbench.store.segment import Segment
+
+if TYPE_CHECKING:
+    from workbench.languages.xgcl.paths import CompiledPath
+
+Evaluate = Callable[[Expression], Extents]
+
+NEGATIONS = {Op.NOT_CONTAINING: Op.CONTAINING, Op.NOT_CONTAINED_IN: Op.CONTAINED_IN}
+_INDICES = {Op.CONTAINING: containing, Op.CONTAINED_IN: contained_in, Op.SAME: same}
+
+
+class Search:
+    """What the evaluations of one query in all segments share."""
+
+    def __init__(self, query: Query, environment: Environment) -> None:
+        self.query = query
+        self.environment = environment
+        self.paths = {path: _compiled(path, environment) for path in query.walk() if isinstance(path, XPath)}
+        self.pieces = {term: self._pieces(term) for term in query.walk() if isinstance(term, Term)}
+
+    def _pieces(self, term: Term) -> list[Tag | Words]:
+        return [
+            piece if isinstance(piece, Tag) else plain_words(piece, term.index or 0, term.span, self.environment.rules)
+            for piece in term.pieces
+        ]
+
+    def words(self, term: Term) -> list[Words]:
+        return [piece for piece in self.pieces[term] if isinstance(piece, Words)]
+
+
+class Evaluation:
+    def __init__(self, search: Search, segment: Segment) -> None:
+        self.search = search
+        self.segment = segment
+        self.cancel = search.environment.cancel
+        self.found: dict[Expression, Extents] = {}
+        self.seconds: dict[Expression, float] = {}
+
+    def extents(self, expression: Expression) -> Extents:
+        """Of an expression that does not depend on the target, or that has been evaluated for all targets."""
+        if expression not in self.found:
+            started = time.perf_counter()
+            self.found[expression] = self.compute(expression, self.extents)
+            self.seconds[expression] = time.perf_counter() - started
+        return self.found[expression]
+
+    def compute(self, expression: Expression, operand: Evaluate) -> Extents:
+        self.cancel.check()
+        match expression:
+            case Term():
+                pieces = [self._piece(piece) for piece in self.search.pieces[expression]]
+                return leaves.phrase_extents(pieces, self.segment)
+            case Width():
+                return leaves.windows(expression.tokens, self.segment)
+            case XPath():
+                return leaves.node_extents(self.segment, self.search.paths[expression].nodes.get(self.segment, NOTHING))
+            case Sequences():
+                return self._sequences(operand(expression.element), expression.longest)
+            case Operation(op=op) if op in FILTERS:
+                left = self._operand(expression, 0, operand)
+                return left.take(self.kept(expression, left, operand))
+            case Operation():
+                return self._combined(expression, operand)
+        return NO_EXTENTS
+
+    def kept(self, operation: Operation, left: Extents, operand: Evaluate) -> Integers:
+        """The indices of the left extents that a containment operator or an intersection lets through."""
+        op, right = NEGATIONS.get(operation.op, operation.op), operation.operands[1]
+        indices = _by_length(op, left, right.tokens) if isinstance(right, Width) else _INDICES[op](left, operand(right))
+        return left.others(indices) if operation.op in NEGATIONS else indices
+
+    def _combined(self, operation: Operation, operand: Evaluate) -> Extents:
+        lists = [self._operand(operation, index, operand) for index in range(len(operation.operands))]
+        if operation.op is Op.EITHER:
+            return either(lists)
+        match operation.operands:
+            case Term(pieces=(Tag() as start,)), Term(pieces=(Tag() as end,)) if operation.op is Op.FOLLOWED_BY:
+                return leaves.element_extents(start, end, self.segment)
+        found = lists[0]
+        for other in lists[1:]:
+            self.cancel.check()
+            found = both(found, other) if operation.op is Op.BOTH else followed_by(found, other)
+        return leaves.in_one_document(found, self.segment)
+
+    def _operand(self, operation: Operation, index: int, operand: Evaluate) -> Extents:
+        """There are as many `[n]` as tokens, so they are listed only beside the other operand where that will do."""
+        expression, other = operation.operands[index], operation.operands[index - 1]
+        local = len(operation.operands) == 2 and operation.op not in (Op.EITHER, *NEGATIONS)
+        if isinstance(expression, Width) and local and not isinstance(other, Width):
+            return leaves.windows(expression.tokens, self.segment, near=operand(other))
+        return operand(expression)
+
+    def _piece(self, piece: Tag | Words) -> Extents:
+        if isinstance(piece, Tag):
+            return leaves.tag_extents(piece, self.segment)
+        return leaves.word_extents(piece, self.segment, self.cancel)
+
+    def _sequences(self, elements: Extents, longest: int) -> Extents:
+        runs, total = [elements], elements.size
+        while len(runs) < longest and runs[-1].size:
+            self.cancel.check()
+            runs.append(leaves.in_one_document(followed_at_once(runs[-1], elements), self.segment))
+            check_size(total := total + runs[-1].size)
+        return in_order(joined(runs))[0]
+
+    def matched(self, expression: Expression, kept: Extents) -> Iterator[Matched]:
+        """The words that some of an expression's extents are made of, hold or lie in."""
+        if not kept.size:
+            return
+        match expression:
+            case Term(index=int(index)):
+                for words in self.search.words(expression):
+                    found = kept if len(expression.pieces) == 1 else _inside(self._piece(words), kept)
+                    yield words_of(self.segment, found.first, found.last), index
+            case XPath():
+                yield from self._matched_by_path(expression, kept)
+            case Operation(op=op, operands=(left, right)) if op in FILTERS:
+                yield from self.matched(left, kept)
+                if op not in NEGATIONS and _has_words(right):
+                    found = self.extents(right)
+                    indices = {Op.CONTAINING: contained_in, Op.CONTAINED_IN: containing, Op.SAME: same}[op](found, kept)
+                    yield from self.matched(right, found.take(indices))
+            case _:
+                for child in filter(_has_words, expression.children):
+                    yield from self.matched(child, _inside(self.extents(child), kept))
+
+    def _matched_by_path(self, path: XPath, kept: Extents) -> Iterator[Matched]:
+        for positions, term in self.search.paths[path].matched(self.segment):
+            yield positions[contained_in(Extents.at(positions, positions), kept)], term
+
+
+def _compiled(path: XPath, environment: Environment) -> "CompiledPath":
+    # XQuery takes a while to import, and most queries do without it.
+    from workbench.languages.xgcl.paths import CompiledPath
+
+    return CompiledPath(path, environment)
+
+
+def _has_words(expression: Expression) -> bool:
+    return any(isinstance(each, XPath) or getattr(each, "index", None) is not None for each in expression.walk())
+
+
+def _inside(extents: Extents, outer: Extents) -> Extents:
+    return extents.take(contained_in(extents, outer))
+
+
+def _by_length(op: Op, extents: Extents, tokens: int) -> Integers:
+    """`< [n]` asks for n tokens at most, even in a document too short to have an extent of n."""
+    lengths = extents.last - ((extents.starts + 1) >> 1) + 1
+    if op is Op.SAME:
+        return np.flatnonzero((lengths == tokens) & ((extents.starts | extents.ends) & 1 == 0))
+    return np.flatnonzero(lengths >= tokens if op is Op.CONTAINING else lengths <= tokens)

@@ -1,0 +1,138 @@
+"""Cut any text into XGCL's tokens. Nothing is refused here, so that the editor can colour half-typed queries."""
+
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+from itertools import count
+from typing import NamedTuple
+
+from workbench.base.errors import Span
+from workbench.languages.protocol import Lexeme, Role
+from workbench.languages.xgcl.syntax import Op
+
+KEYWORDS = ("@cas-rank", "by", "scoring", "for", "using", "this", "gcl", "xpath")
+
+# Each way to write an operator. Text pasted from a PDF may bring the stroke as a combining mark.
+OPERATORS = {op.value: op for op in Op} | {
+    "∧": Op.BOTH,
+    "∨": Op.EITHER,
+    "≯": Op.NOT_CONTAINING,
+    ">\u0338": Op.NOT_CONTAINING,
+    "≮": Op.NOT_CONTAINED_IN,
+    "<\u0338": Op.NOT_CONTAINED_IN,
+    "⋅": Op.SAME,
+    "∙": Op.SAME,
+    "*": Op.SAME,
+}
+
+TAG = re.compile(r"<(?P<closing>/?)(?P<name>[^\s<>/]+)\s*(?P<empty>/?)>")
+
+
+class Type(Enum):
+    COMMENT = auto()
+    STRING = auto()
+    OPEN_STRING = auto()
+    XPATH = auto()
+    OPEN_XPATH = auto()
+    SEQUENCES = auto()
+    OPERATOR = auto()
+    WIDTH = auto()
+    WORD = auto()
+    OTHER = auto()
+    END = auto()
+
+
+_TOKEN = re.compile(
+    rf"""(?P<COMMENT> //[^\n]* )
+    | (?P<STRING>
+        ["“”]<[^<>"“”]+> (?=\.\.(?:/\d+)?["“”]</)   # Figure 4 of the paper leaves this closing quote out
+        | "[^"“”]*["”] | [“”„][^"“”]*["“”] | ['‘][^'’]*['’]
+    )
+    | (?P<OPEN_STRING> ["“”„'‘].* )
+    | (?P<XPATH> (?i:xpath)\s*\( )
+    | (?P<SEQUENCES> \.\./(?!/)\s*[0-9]* )
+    | (?P<OPERATOR> {"|".join(map(re.escape, sorted(OPERATORS, key=len, reverse=True)))} )
+    | (?P<WIDTH> \[\s*[0-9]+\s*\] )
+    | (?P<WORD> @?\w[\w-]* )
+    | (?P<OTHER> \S )""",
+    re.X | re.S,
+)
+_XPATH_PIECE = re.compile(r"""\(:.*?:\)|"[^"]*"|'[^']*'|“[^”]*”|[()]""", re.S)
+
+
+class Token(NamedTuple):
+    """`term` numbers a string that holds words, or the first search term in an XPath."""
+
+    type: Type
+    text: str
+    span: Span
+    term: int | None = None
+
+    @property
+    def inside(self) -> Span:
+        """What stands between the quotes of a string, or the parentheses of an XPath."""
+        if self.type in (Type.XPATH, Type.OPEN_XPATH):
+            return Span(self.span.start + self.text.index("(") + 1, self.span.end - (self.type is Type.XPATH))
+        return Span(self.span.start + 1, self.span.end - (self.text[-1] in "\"“”'’"))
+
+
+def has_words(text: str) -> bool:
+    return any(character.isalnum() or character == "*" for character in text)
+
+
+def tokens(query: str) -> Iterator[Token]:
+    terms, position = count(), 0
+    while found := _TOKEN.search(query, position):
+        type, (start, position) = Type[found.lastgroup or ""], found.span()
+        if type is Type.XPATH:
+            type, position = _end_of_xpath(query, position)
+        token = Token(type, query[start:position], Span(start, position))
+        if type in (Type.STRING, Type.OPEN_STRING) and has_words(TAG.sub("", token.text)):
+            token = token._replace(term=next(terms))
+        elif type in (Type.XPATH, Type.OPEN_XPATH):
+            token = token._replace(term=next(terms))
+            numbers = [lexeme.term for lexeme in _xpath_lexemes(query, token) if lexeme.term is not None]
+            terms = count(max(numbers) + 1 if numbers else token.term or 0)
+        yield token
+
+
+def _end_of_xpath(query: str, start: int) -> tuple[Type, int]:
+    depth = 1
+    for piece in _XPATH_PIECE.finditer(query, start):
+        depth += {"(": 1, ")": -1}.get(piece[0], 0)
+        if not depth:
+            return Type.XPATH, piece.end()
+    return Type.OPEN_XPATH, len(query)
+
+
+def _xpath_lexemes(query: str, token: Token) -> Iterator[Lexeme]:
+    from workbench.languages.xgcl.paths import path_lexemes
+
+    start, end = token.inside
+    for span, role, term in path_lexemes(query[start:end]):
+        moved = Span(start + span.start, start + span.end)
+        yield Lexeme(moved, role, None if term is None else term + (token.term or 0))
+
+
+def lexemes(query: str) -> list[Lexeme]:
+    found: list[Lexeme] = []
+    previous = ""
+    for token in tokens(query):
+        match token.type:
+            case Type.COMMENT:
+                found.append(Lexeme(token.span, Role.COMMENT))
+            case Type.STRING | Type.OPEN_STRING:
+                found.append(Lexeme(token.span, Role.NAME if token.term is None else Role.TERM, token.term))
+            case Type.XPATH | Type.OPEN_XPATH:
+                found.append(Lexeme(Span(token.span.start, token.span.start + len("xpath")), Role.FUNCTION))
+                found += _xpath_lexemes(query, token)
+            case Type.OPERATOR | Type.SEQUENCES:
+                found.append(Lexeme(token.span, Role.OPERATOR))
+            case Type.WIDTH:
+                found.append(Lexeme(token.span, Role.NUMBER))
+            case Type.WORD if token.text.lower() == "gcl" or previous == "using":
+                found.append(Lexeme(token.span, Role.FUNCTION))
+            case Type.WORD if token.text.lower() in KEYWORDS:
+                found.append(Lexeme(token.span, Role.VARIABLE if token.text.lower() == "this" else Role.KEYWORD))
+        previous = token.text.lower()
+    return found
