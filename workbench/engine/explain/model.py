@@ -1,0 +1,201 @@
+"""What an explanation is made of, as plain data that is the same for every query language."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from workbench.base.errors import Span
+from workbench.languages.trace import Region
+from workbench.store.dictionary import Context
+from workbench.store.nodes import Node
+from workbench.store.segment import Segment
+
+SIMPLE_MATCH = "SimpleMatch"
+
+CONTEXT_NAMES = {
+    Context.CONTENT: "element content",
+    Context.ATTRIBUTE_VALUE: "attribute value",
+    Context.ATTRIBUTE_NAME: "attribute name",
+    Context.START_TAG: "start tag",
+    Context.END_TAG: "end tag",
+}
+
+
+class Count(NamedTuple):
+    """A number that is not `exact` is a lower bound."""
+
+    value: int
+    exact: bool = True
+
+    def __str__(self) -> str:
+        return f"{self.value:,}" if self.exact else f"at least {self.value:,}"
+
+    def of(self, unit: str) -> str:
+        plural = "" if self.value == 1 else "es" if unit.endswith("ch") else "s"
+        return f"{self} {unit}{plural}"
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """An operator or a path step. `unit` names what comes out of it, and `source` is its language's own form of it."""
+
+    label: str
+    span: Span | None
+    unit: str
+    meaning: str = ""
+    children: tuple["Step", ...] = ()
+    modifiers: tuple[str, ...] = ()
+    term: int | None = None
+    drops: bool = False  # whether it judges each SimpleMatch that goes in
+    source: object = field(default=None, repr=False)
+
+    def in_order(self) -> Iterator["Step"]:
+        """As they are evaluated: operands first."""
+        for child in self.children:
+            yield from child.in_order()
+        yield self
+
+
+class Focus(NamedTuple):
+    """A hit, which stands for the nodes that were tested on its behalf, or a node to be tested `itself`."""
+
+    region: Region
+    itself: bool = False
+
+
+class Figures(NamedTuple):
+    """A step's counts for what is being explained, and what it leaves of the whole search, in how many seconds.
+
+    None stands for a figure that the step does not have, or that there was no time to work out.
+    """
+
+    count_in: Count | None = None
+    count_out: Count | None = None
+    left: int | None = None
+    seconds: float | None = None
+
+
+class Position(NamedTuple):
+    """The paper's six facts about a token, after `at`, which is its place in its segment."""
+
+    at: int
+    token: str
+    identifier: int
+    node: str
+    sentence: int
+    paragraph: int
+    context: Context
+
+
+class Atom(NamedTuple):
+    """A StringInclude or StringExclude: one position, or those of a phrase."""
+
+    positions: tuple[Position, ...]
+    term: int
+    excluded: bool = False
+
+    @property
+    def kind(self) -> str:
+        return "StringExclude" if self.excluded else "StringInclude"
+
+    @property
+    def text(self) -> str:
+        return " ".join(position.token for position in self.positions)
+
+    @property
+    def identifiers(self) -> str:
+        first, last = self.positions[0].identifier, self.positions[-1].identifier
+        return str(first) if first == last else f"{first}–{last}"
+
+    def __str__(self) -> str:
+        return f"{'−' if self.excluded else '+'}{self.text} {self.identifiers}"
+
+
+class Fate(Enum):
+    HOLDS = "holds"
+    EXCLUDED = "fails"  # still in the FullMatch, but the node has one of its StringExcludes
+    DROPPED = "dropped"
+
+
+class Bracket(NamedTuple):
+    """A stretch that an operator measured, ends inclusive."""
+
+    start: int
+    end: int
+    label: str
+    fits: bool = True
+
+
+@dataclass(frozen=True)
+class Row:
+    """A SimpleMatch of `node`, or else a node or extent that covers `extent`. `more` counts the atoms left out."""
+
+    segment: Segment
+    node: Node
+    place: str
+    atoms: tuple[Atom, ...] = ()
+    more: int = 0
+    fate: Fate = Fate.HOLDS
+    reason: str = ""
+    brackets: tuple[Bracket, ...] = ()
+    extent: Bracket | None = None
+    text: str = ""
+
+    def __str__(self) -> str:
+        if self.extent:
+            return f"{self.text} ({self.extent.label})"
+        more = [f"and {self.more:,} more"] if self.more else []
+        return "  ".join([*map(str, self.atoms), *more]) or "(empty: nothing to rule it out)"
+
+    @property
+    def verdict(self) -> str:
+        return f"{self.fate.value}: {self.reason}" if self.reason else self.fate.value
+
+    def covers(self, position: int) -> bool:
+        if self.extent:
+            return self.extent.start <= position <= self.extent.end
+        return any(each.at == position for atom in self.atoms for each in atom.positions)
+
+
+class Page(NamedTuple):
+    """Some rows, after `first` others. One that is short and not the `last` ran out of time."""
+
+    rows: list[Row]
+    first: int
+    last: bool
+
+
+class WhyNot(NamedTuple):
+    """`step` rejected `subject`, which is the node asked about or one above or below it. `nearest` came closest."""
+
+    reason: str
+    subject: Node
+    step: Step | None = None
+    nearest: Row | None = None
+
+
+class Diagnosis(NamedTuple):
+    """Why there are no hits, and the first step that left nothing."""
+
+    reason: str
+    step: Step | None = None
+
+
+class Fix(NamedTuple):
+    """A changed query that was run, and gave `hits`."""
+
+    change: str
+    query: str
+    hits: int
+
+
+class Expansion(NamedTuple):
+    """The commonest of the words that a search token stands for, with their counts. `total` counts them all."""
+
+    text: str
+    how: str
+    term: int
+    span: Span | None
+    words: list[tuple[str, int]]
+    total: Count

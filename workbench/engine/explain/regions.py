@@ -1,0 +1,101 @@
+"""Explains XGCL and XML Fragments, whose operators work on extents and nodes and have no FullMatch."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from workbench.base.progress import CancelToken
+from workbench.engine.explain.dtd import Listed, full_match_xml
+from workbench.engine.explain.expansions import MOST_WORDS
+from workbench.engine.explain.model import Bracket, Count, Diagnosis, Expansion, Figures, Focus, Row, Step, WhyNot
+from workbench.engine.explain.places import Places
+from workbench.engine.explain.rows import region_row
+from workbench.engine.explain.ruler import Lane, Strip, strip_of
+from workbench.languages.protocol import Passage
+from workbench.languages.trace import Operator, Region, Share, TracedAnswer, extent_of
+from workbench.store.nodes import Node
+
+MOST_LANES = 6
+MOST_EXTENTS = 200
+
+
+class RegionTracer:
+    def __init__(self, answer: TracedAnswer) -> None:
+        self._answer = answer
+        self._roots: tuple[Step, ...] = ()
+
+    def steps(self, focus: Focus | None, cancel: CancelToken) -> tuple[Step, ...]:
+        self._roots = self._roots or (_step(self._answer.operators()),)
+        return self._roots
+
+    def figures(self, step: Step, focus: Focus | None, cancel: CancelToken) -> Figures:
+        operator = _operator(step)
+        count_in, count_out = operator.count_in, operator.count_out
+        if focus is not None:
+            count_out = len(self._answer.found(operator, focus.region))
+            if count_in is not None:
+                count_in = sum(len(self._answer.found(child, focus.region)) for child in operator.children) or None
+        given = None if count_in is None else Count(count_in)
+        return Figures(given, Count(count_out), operator.count_out, operator.seconds)
+
+    def rows(self, step: Step, focus: Focus | None, dropped: bool, cancel: CancelToken) -> Iterator[Row]:
+        places = Places()
+        for region in () if dropped else self._answer.found(_operator(step), focus.region if focus else None):
+            cancel.check()
+            yield region_row(region, places)
+
+    def strip(self, step: Step, focus: Focus | None, row: Row | None, cancel: CancelToken) -> Strip | None:
+        row = row or (region_row(focus.region, Places()) if focus else None)
+        strip = row and strip_of(row, None)
+        if not strip or not strip.tokens:
+            return None
+        shown = Passage(strip.segment, strip.tokens[0].position.at, strip.tokens[-1].position.at)
+        return strip._replace(lanes=tuple(self._lane(each, shown) for each in (step, *step.children)[:MOST_LANES]))
+
+    def why_not(self, node: Node, cancel: CancelToken) -> WhyNot:
+        reason, operator, nearest = self._answer.why_not(node)
+        step = next((each for each in self.steps(None, cancel)[0].in_order() if each.source is operator), None)
+        return WhyNot(reason, node, step, nearest and region_row(nearest, Places()))
+
+    def diagnosis(self, cancel: CancelToken) -> Diagnosis:
+        step = self.steps(None, cancel)[0]
+        while empty := [child for child in step.children if not _operator(child).count_out]:
+            step = empty[0]
+        if not step.children:
+            return Diagnosis(f"{step.label} is nowhere in the collection.", step)
+        return Diagnosis(f"Each operand of {step.label} is there, but nothing passes {step.label} itself.", step)
+
+    def expansions(self, cancel: CancelToken) -> list[Expansion]:
+        return [
+            Expansion(text, _how(text), term, span, words[:MOST_WORDS], Count(len(words)))
+            for term, text, span, words in self._answer.expansions()
+        ]
+
+    def score(self, hit: Region, cancel: CancelToken) -> Share | None:
+        return self._answer.breakdown(hit)
+
+    def to_xml(self, focus: Focus | None, cancel: CancelToken) -> str:
+        places = Places()
+        hits = (item for item in ([focus.region] if focus else self._answer.items) if isinstance(item, Node | Passage))
+        matches = (
+            Listed([places.position(hit.segment, mark.position) for mark in self._answer.marks(hit)], [])
+            for hit in hits
+        )
+        return full_match_xml(matches, "This language has no FullMatch: each SimpleMatch holds the words of one hit.")
+
+    def _lane(self, step: Step, shown: Passage) -> Lane:
+        extents = map(extent_of, islice(self._answer.found(_operator(step), shown), MOST_EXTENTS))
+        return Lane(step.label, step.term, [Bracket(each.start, each.end, "") for each in extents])
+
+
+def _step(operator: Operator) -> Step:
+    children = tuple(map(_step, operator.children))
+    return Step(operator.label, operator.span, operator.unit, "", children, term=operator.term, source=operator)
+
+
+def _operator(step: Step) -> Operator:
+    assert isinstance(step.source, Operator)
+    return step.source
+
+
+def _how(text: str) -> str:
+    return "wildcard" if "*" in text else "fuzzy" if "~" in text else "as written"

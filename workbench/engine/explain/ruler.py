@@ -1,0 +1,73 @@
+"""The stretch of the token stream to draw under a SimpleMatch or an extent."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.engine.explain.model import Bracket, Position, Row
+from workbench.engine.explain.places import Places, lineage
+from workbench.fulltext.filters import NodeText
+from workbench.fulltext.options import Visibility
+from workbench.languages.trace import extent_of
+from workbench.store.segment import Segment
+
+SHOWN_WHOLE = 60  # tokens
+MARGIN = 4
+OUTER_MARGIN = 12
+SHORTEST_FOLD = 4
+
+
+class Token(NamedTuple):
+    """`folded` counts the tokens left out just before this one; the edges are those that lie in between."""
+
+    position: Position
+    skipped: bool
+    sentence_edge: bool
+    paragraph_edge: bool
+    folded: int
+
+
+class Lane(NamedTuple):
+    """The extents of one operator."""
+
+    label: str
+    term: int | None
+    extents: list[Bracket]
+
+
+class Strip(NamedTuple):
+    segment: Segment
+    tokens: list[Token]
+    folded_after: int
+    lanes: tuple[Lane, ...] = ()
+
+
+def strip_of(row: Row, visibility: Visibility | None) -> Strip:
+    """All of a short node, or else the neighbourhood of the row's positions. `visibility` says which tokens count."""
+    extent = extent_of([*lineage(row.node)][-1] if row.extent else row.node)
+    shown = np.array(_chosen(row, extent.start, extent.end + 1), np.int32)
+    counted = NodeText(row.node).view(visibility).counts(shown) if visibility else np.ones(len(shown), np.bool_)
+    places = Places()
+    tokens: list[Token] = []
+    for at, counts in zip(shown.tolist(), counted.tolist(), strict=True):
+        position = places.position(row.segment, at)
+        before = tokens[-1].position if tokens else position._replace(at=extent.start - 1)
+        edges = position.sentence > before.sentence, position.paragraph > before.paragraph
+        tokens.append(Token(position, not counts, *edges, at - before.at - 1))
+    return Strip(row.segment, tokens, extent.end - tokens[-1].position.at if tokens else 0)
+
+
+def _chosen(row: Row, start: int, end: int) -> list[int]:
+    if end - start <= SHOWN_WHOLE:
+        return list(range(start, end))
+    anchors = {each.at for atom in row.atoms for each in atom.positions}
+    anchors |= {edge for bracket in (row.extent, *row.brackets) if bracket for edge in (bracket.start, bracket.end)}
+    if not anchors:
+        return list(range(start, start + SHOWN_WHOLE))
+    wanted = {at for anchor in anchors for at in range(anchor - MARGIN, anchor + MARGIN + 1)}
+    wanted.update(range(min(anchors) - OUTER_MARGIN, min(anchors)), range(max(anchors), max(anchors) + OUTER_MARGIN))
+    chosen: list[int] = []
+    for at in sorted(each for each in wanted if start <= each < end):
+        following = chosen[-1] + 1 if chosen else start
+        chosen += range(following if at - following < SHORTEST_FOLD else at, at + 1)
+    return chosen

@@ -1,0 +1,36 @@
+"""A hit's score from the selections that it matched, as a tree of shares."""
+
+from workbench.fulltext.evidence import Probe
+from workbench.languages.protocol import Environment
+from workbench.languages.trace import Share
+from workbench.ranking import Breakdown, breakdown, score
+from workbench.store.nodes import NodeSet
+
+
+def score_of(matches: list[tuple[Probe, NodeSet]], environment: Environment) -> Share | None:
+    """Each selection comes with the nodes in which it matched on the hit's behalf. The best of those counts."""
+    name, corpus, cancel = environment.scoring, environment.corpus, environment.cancel
+    shares = []
+    for probe, nodes in matches:
+        if nodes:
+            best = nodes[int(score(name, probe.selection, nodes, corpus, cancel).argmax()) if len(nodes) > 1 else 0]
+            shares.append(_share(breakdown(name, probe.selection, best, corpus, cancel), probe))
+    if len(matches) < 2 or not shares:
+        return shares[0] if shares else None
+    mean = sum(share.value for share in shares) / len(matches)
+    return Share("Score", mean, f"The mean over the query's {len(matches)} selections.", parts=tuple(shares))
+
+
+def _share(found: Breakdown, probe: Probe) -> Share:
+    parts = tuple(
+        Share(
+            line.label,
+            line.value,
+            figures=tuple(line.figures.items()),
+            term=line.words.index if line.words else None,
+            span=line.words.span if line.words else None,
+        )
+        for line in found.lines
+    )
+    note = f"{found.formula} That gives {found.raw:.3g}, which scores {found.raw:.3g} / ({found.raw:.3g} + {found.scale:.3g})."
+    return Share(f"{found.title} score", found.score, note, parts=parts, span=probe.selection.span)

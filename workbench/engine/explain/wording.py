@@ -1,0 +1,89 @@
+"""What each selection is called in the operator tree, and what it does in a sentence."""
+
+from workbench.fulltext.selection import (
+    And,
+    Content,
+    Distance,
+    MildNot,
+    Not,
+    Or,
+    Ordered,
+    Scope,
+    Selection,
+    Times,
+    Unit,
+    Window,
+    Words,
+)
+
+_CONNECTIVES: dict[type[Selection], dict[str, str]] = {
+    And: {"texquery": "&&", "keywords": "AND", "xqft": "ftand"},
+    Or: {"texquery": "||", "keywords": "OR", "xqft": "ftor"},
+    Not: {"texquery": "!", "keywords": "NOT", "xqft": "ftnot"},
+    MildNot: {"texquery": "mildnot", "xqft": "not in"},
+}
+
+
+def label_of(selection: Selection, language: str) -> str:
+    match selection:
+        case Words():
+            return f'"{" ".join(selection.text.split())}"'
+        case Ordered():
+            return "ordered"
+        case Scope():
+            return f"{'same' if selection.same else 'different'} {selection.unit.value}"
+        case Window(standard=True):
+            return f"window {selection.range.high} {selection.unit.value}s"
+        case Window():
+            return f"window {selection.range}"
+        case Distance(standard=True):
+            return f"distance {selection.range} {selection.unit.value}s"
+        case Distance():
+            return f"{selection.unit.value} distance {selection.range}"
+        case Times():
+            return f"{selection.range} occurrences" if language == "texquery" else f"occurs {selection.range} times"
+        case Content():
+            return selection.anchor.value
+    names = _CONNECTIVES.get(type(selection), {})
+    return names.get(language) or names.get("xqft") or type(selection).__name__
+
+
+def meaning_of(selection: Selection) -> str:
+    match selection:
+        case Words(phrases=()):
+            return "A stop word, which is ignored."
+        case Words():
+            return "One SimpleMatch for each occurrence."
+        case And():
+            return "Joins each SimpleMatch of one operand with each of the other."
+        case Or():
+            return "Collects the SimpleMatches of all its operands."
+        case Not():
+            return "Turns StringIncludes into StringExcludes, and back."
+        case MildNot():
+            return "Drops the occurrences that are part of the second operand."
+        case Ordered():
+            return "Keeps the SimpleMatches whose words stand in the query's order."
+        case Scope():
+            where = f"one {selection.unit.value}" if selection.same else f"different {selection.unit.value}s"
+            return f"Keeps the SimpleMatches whose words are in {where}."
+        case Window():
+            return f"Keeps the SimpleMatches that span {selection.range} {unit_name(selection.unit)}s."
+        case Distance():
+            return f"Keeps the SimpleMatches with {selection.range} {unit_name(selection.unit)}s between neighbours."
+        case Times():
+            return f"Asks for {selection.range} occurrences of its operand."
+        case Content():
+            return "Keeps the SimpleMatches that stand at that place in the node."
+    return ""
+
+
+def unit_name(unit: Unit) -> str:
+    """Tags take positions too, so what is counted is tokens."""
+    return "token" if unit is Unit.WORD else unit.value
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    return f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1000:.{0 if seconds >= 0.01 else 1}f} ms"

@@ -1,0 +1,142 @@
+"""The operator tree, with each operator's counts, time and modifiers."""
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
+
+from workbench.engine.explain.model import SIMPLE_MATCH, Count, Figures, Step
+from workbench.engine.explain.wording import duration
+from workbench.gui.theme import theme
+from workbench.gui.widgets import plain_tooltip
+
+STEP_ROLE = Qt.ItemDataRole.UserRole
+COLUMNS = {
+    "Operator": "The query's steps and operators, each with the modifiers in force",
+    "In": "How many go in. ≥ marks a lower bound.",
+    "Out": "How many come out. ≥ marks a lower bound.",
+    "Left": "The nodes or extents that are left of the whole search",
+    "Time": "The time to answer it, with its operands, for the whole search",
+}
+
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class OperatorTree(QTreeWidget):
+    step_picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.items_by_step: dict[Step, QTreeWidgetItem] = {}
+        self._roots: tuple[Step, ...] = ()
+        self.setAccessibleName("Operators")
+        self.setHeaderLabels(list(COLUMNS))
+        self.setUniformRowHeights(True)
+        self.setRootIsDecorated(False)
+        self.setItemsExpandable(False)
+        self.setItemDelegateForColumn(0, _LabelDelegate(self))
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for column, hint in enumerate(COLUMNS.values()):
+            self.headerItem().setToolTip(column, hint)
+            if column:
+                self.headerItem().setTextAlignment(column, _RIGHT)
+        self.currentItemChanged.connect(self._pick)
+        self._rescale()
+        theme().changed.connect(self._rescale)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(60, 40)
+
+    def show_steps(self, roots: tuple[Step, ...]) -> None:
+        if roots is self._roots:
+            return
+        self._roots, self.items_by_step = roots, {}
+        self.blockSignals(True)
+        self.clear()
+        self.addTopLevelItems([self._item(step) for step in roots])
+        self.expandAll()
+        self.blockSignals(False)
+
+    def show_current(self, step: Step | None) -> None:
+        if step in self.items_by_step:
+            self.blockSignals(True)
+            self.setCurrentItem(self.items_by_step[step])
+            self.blockSignals(False)
+
+    def show_figures(self, figures: dict[Step, Figures]) -> None:
+        for step, item in self.items_by_step.items():
+            count_in, count_out, left, seconds = figures.get(step, Figures())
+            left_unit = "node" if step.unit == SIMPLE_MATCH else step.unit
+            counts = (count_in, step.unit), (count_out, step.unit), (None if left is None else Count(left), left_unit)
+            for column, (count, unit) in enumerate(counts, 1):
+                item.setText(column, _brief(count) if count else "" if step in figures else "…")
+                item.setToolTip(column, count.of(unit) if count else "")
+                emptied = count == Count(0) and column > 1
+                item.setData(column, Qt.ItemDataRole.ForegroundRole, QColor(theme().colors.error) if emptied else None)
+            item.setText(4, duration(seconds))
+            item.setForeground(4, QColor(theme().colors.muted))
+
+    def _item(self, step: Step) -> QTreeWidgetItem:
+        item = self.items_by_step[step] = QTreeWidgetItem([step.label])
+        item.setData(0, STEP_ROLE, step)
+        item.setToolTip(0, plain_tooltip("\n".join(filter(None, (step.label, *step.modifiers, step.meaning)))))
+        for column in range(1, len(COLUMNS)):
+            item.setTextAlignment(column, _RIGHT)
+        item.addChildren([self._item(child) for child in step.children])
+        return item
+
+    def _pick(self, item: QTreeWidgetItem | None) -> None:
+        if item is not None:
+            self.step_picked.emit(item.data(0, STEP_ROLE))
+
+    def _rescale(self) -> None:
+        self.setIndentation(theme().px(11))
+        self.header().setMinimumSectionSize(theme().px(28))
+
+
+class _LabelDelegate(QStyledItemDelegate):
+    """A search term on its own colour, and the modifiers after it in grey."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+        super().initStyleOption(option, index)
+        option.text = ""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return QSize(theme().px(120), QFontMetrics(theme().font()).height() + theme().px(5))
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().paint(painter, option, index)
+        step: Step = index.data(STEP_ROLE)
+        colors, pad = theme().colors, theme().px(4)
+        is_operator = step.term is None and (step.unit == SIMPLE_MATCH or bool(step.children)) and step.unit != "node"
+        area = QRectF(option.rect).adjusted(pad + 1, 0, -pad, 0)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for text, font, ink, term in (
+            (step.label, theme().font(bold=is_operator), colors.keyword if is_operator else colors.text, step.term),
+            (", ".join(step.modifiers), theme().font(0.88), colors.muted, None),
+        ):
+            metrics = QFontMetrics(font)
+            shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(area.width()))
+            width = metrics.horizontalAdvance(shown)
+            if term is not None:
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(theme().term_wash(term))
+                painter.drawRoundedRect(QRectF(area.left() - 3, area.top() + 2, width + 6, area.height() - 4), pad, pad)
+            painter.setFont(font)
+            painter.setPen(QColor(ink))
+            painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, shown)
+            area.setLeft(area.left() + width + 2 * pad)
+        painter.restore()
+
+
+def _brief(count: Count) -> str:
+    number = f"{count.value:,}"
+    if count.value >= 10**7:
+        digits = str(count.value)
+        number = f"{digits[0]}.{digits[1]}×10{str(len(digits) - 1).translate(_SUPERSCRIPTS)}"
+    return number if count.exact else f"≥ {number}"

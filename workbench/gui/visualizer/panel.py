@@ -1,0 +1,229 @@
+"""The visualizer's panel: stepping through the operator tree, and the links to the editor, results and document."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QSplitter, QStackedLayout, QWidget
+
+from workbench.base.errors import WorkbenchError
+from workbench.engine.explain.model import Expansion, Position, Row
+from workbench.engine.hits import Hit, enclosing
+from workbench.engine.results import Results
+from workbench.fulltext.fullmatch import Mark
+from workbench.gui.visualizer.operators import OperatorTree
+from workbench.gui.visualizer.stepper import Scope, Stepper
+from workbench.gui.visualizer.views import MatchViews, Tab
+from workbench.gui.widgets import ElidedLabel, EmptyState, PlainLabel, column, make_action, row, tool_button
+from workbench.gui.worker import Worker
+from workbench.languages.trace import Share
+from workbench.store.nodes import Node
+from workbench.store.segment import Segment
+
+MOST_REVEALED = 500
+TREE_SHARE = 0.37
+
+
+class VisualizerPanel(QWidget):
+    span_selected = Signal(object)  # a Span of the query, or None
+    positions_selected = Signal(object, object, object)  # a Segment, Marks, and the Marks of StringExcludes
+    hit_requested = Signal(int)
+    node_requested = Signal(object)
+    query_suggested = Signal(str, str)
+    message = Signal(str)
+
+    def __init__(self, worker: Worker) -> None:
+        super().__init__()
+        self.stepper = stepper = Stepper(worker, self)
+        self.back_action = make_action(self, "Step &Back", lambda: self._step_by(-1), icon="left", keys="F9")
+        self.forward_action = make_action(self, "Step &Forward", lambda: self._step_by(1), icon="right", keys="F10")
+        self.export_action = make_action(self, "Export &Diagram…", self._export, icon="export")
+        self.tree = OperatorTree()
+        self.views = MatchViews(stepper, self.export_action)
+        self.empty = EmptyState(icon="diagram")
+        self._splitter = QSplitter(childrenCollapsible=False)
+        self._splitter.addWidget(self._controls())
+        self._splitter.addWidget(self.views)
+        self._split_by_user = False
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.empty)
+        self._pages.addWidget(self._splitter)
+        self._connect()
+        self.clear()
+
+    def _controls(self) -> QWidget:
+        self.first = tool_button("first", "First step", lambda: self._step_by(-len(self.stepper.steps)))
+        self.back = tool_button("left", "Step back (F9)", self.back_action.trigger)
+        self.forward = tool_button("right", "Step forward (F10)", self.forward_action.trigger)
+        self.last = tool_button("last", "Last step", lambda: self._step_by(len(self.stepper.steps)))
+        self.progress = ElidedLabel()
+        self.scope = QComboBox(accessibleName="What to explain")
+        self.scope.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.answer = PlainLabel(wrap=True)
+        self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._banner = QFrame()
+        self._banner.setProperty("card", True)
+        closer = tool_button("close", "Back to the selected hit", lambda: self.stepper.set_scope(Scope.HIT))
+        self._banner.setLayout(row(self.answer, column(closer, None), grow=self.answer, margin=5))
+        bar = row(
+            self.first, self.back, self.forward, self.last, self.progress, self.scope, grow=self.progress, spacing=2
+        )
+        controls = QWidget()
+        controls.setLayout(column(bar, self._banner, self.tree, grow=self.tree, spacing=3))
+        controls.setMinimumWidth(130)
+        return controls
+
+    def _connect(self) -> None:
+        stepper = self.stepper
+        stepper.tree_changed.connect(self._show_tree)
+        stepper.step_changed.connect(self._show_step)
+        stepper.figures_changed.connect(lambda: self.tree.show_figures(stepper.figures))
+        stepper.row_chosen.connect(self._reveal)
+        stepper.failed.connect(self._show_failure)
+        self.tree.step_picked.connect(stepper.choose_step)
+        self.scope.activated.connect(lambda index: stepper.set_scope(list(Scope)[index]))
+        self.views.position_picked.connect(self._reveal_position)
+        self.views.subject_picked.connect(self._reveal_subject)
+        self._splitter.splitterMoved.connect(self._keep_split)
+
+    def show_results(self, results: Results) -> None:
+        self.stepper.show_results(results)
+
+    def show_hit(self, hit: Hit | None) -> None:
+        self.stepper.show_hit(hit)
+        self.views.refresh_score()
+
+    def why_not(self, node: Node) -> None:
+        if self.stepper.results is None:
+            self.message.emit("Run a query first, then ask why an element is not one of its hits.")
+            return
+        if self.views.tab > Tab.TABLE:
+            self.views.tabs.setCurrentIndex(Tab.DIAGRAM)
+        self.stepper.ask_why_not(node)
+
+    def select_offset(self, offset: int) -> None:
+        """Select the operator that is written at a place in the query."""
+        written = (step for step in self.stepper.steps if step.span and step.span.start <= offset <= step.span.end)
+        step = min(written, key=lambda step: step.span.end - step.span.start if step.span else 0, default=None)
+        if step is not None and step is not self.stepper.step:
+            self.stepper.choose_step(step, reveal=False)
+
+    def select_position(self, segment: Segment, position: int) -> None:
+        """Select a SimpleMatch that has a position of the document."""
+        self.stepper.choose_covering(position, position, segment, chosen=False)
+
+    def clear(self) -> None:
+        self.stepper.show_results(None)
+
+    def state(self) -> dict[str, Any]:
+        return {"tab": self.views.tab.name}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.views.tabs.setCurrentIndex(Tab.__members__.get(str(state.get("tab")), Tab.DIAGRAM))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(300, 120)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.stepper.set_active(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.stepper.set_active(False)
+        self.span_selected.emit(None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if not self._split_by_user:
+            self._splitter.setSizes([round(self.width() * share) for share in (TREE_SHARE, 1 - TREE_SHARE)])
+
+    def _keep_split(self) -> None:
+        self._split_by_user = True
+
+    def _show_tree(self) -> None:
+        stepper = self.stepper
+        self._pages.setCurrentWidget(self._splitter if stepper.steps else self.empty)
+        if stepper.results is None or stepper.explanation is None:
+            self.empty.show_message(
+                "No query yet", "Run one to step through its operators and their matches.", "diagram"
+            )
+        else:
+            hint = stepper.answer.reason if stepper.answer else "This query has no path and searches for no words."
+            self.empty.show_message("Nothing to step through", hint, "diagram")
+        self.tree.show_steps(stepper.roots)
+        self.tree.show_figures(stepper.figures)
+        self.scope.clear()
+        self.scope.addItems([scope.value for scope in Scope if scope is not Scope.ASKED or stepper.answer])
+        whole = stepper.explanation is not None and stepper.explanation.focus is None
+        self.scope.setCurrentText((Scope.ALL if whole else stepper.scope).value)
+        self._banner.setVisible(stepper.answer is not None)
+        self.answer.setText(stepper.answer.reason if stepper.answer else "")
+
+    def _show_step(self) -> None:
+        step, steps = self.stepper.step, self.stepper.steps
+        number = steps.index(step) + 1 if step else 0
+        self.tree.show_current(step)
+        self.progress.setText(f"Step {number} of {len(steps)}" if step else "")
+        for control in (self.first, self.back, self.back_action):
+            control.setEnabled(number > 1)
+        for control in (self.forward, self.last, self.forward_action):
+            control.setEnabled(number < len(steps))
+        self.export_action.setEnabled(step is not None)
+        self.span_selected.emit(step.span if step else None)
+
+    def _show_failure(self, error: WorkbenchError) -> None:
+        self.views.caption.setText(str(error))
+        if not self.stepper.steps:
+            self.empty.show_message("Not explained", str(error), "warning", [("Try again", self.stepper.reload)])
+        self.message.emit(str(error))
+
+    def _step_by(self, count: int) -> None:
+        step, steps = self.stepper.step, self.stepper.steps
+        if step is not None:
+            self.stepper.choose_step(steps[min(max(steps.index(step) + count, 0), len(steps) - 1)])
+
+    def _reveal(self, chosen: Row | None, hit_index: int | None) -> None:
+        if hit_index is not None:
+            self.hit_requested.emit(hit_index)
+        if chosen is None:
+            return
+        if chosen.extent:
+            term, (start, end, _, _) = self.stepper.step and self.stepper.step.term, chosen.extent
+            marks = [Mark(at, term or 0) for at in range(start, min(end + 1, start + MOST_REVEALED))]
+            self.positions_selected.emit(chosen.segment, marks, [])
+        elif chosen.atoms:
+            included, excluded = (
+                sorted(
+                    Mark(each.at, atom.term)
+                    for atom in chosen.atoms
+                    if atom.excluded is kind
+                    for each in atom.positions
+                )
+                for kind in (False, True)
+            )
+            self.positions_selected.emit(chosen.segment, included, excluded)
+        else:
+            self.node_requested.emit(chosen.node)
+
+    def _reveal_position(self, position: Position) -> None:
+        if self.stepper.strip:
+            self.positions_selected.emit(self.stepper.strip.segment, [Mark(position.at, 0)], [])
+
+    def _reveal_subject(self, subject: Expansion | Share) -> None:
+        if subject.span:
+            self.span_selected.emit(subject.span)
+        if isinstance(subject, Share) and (region := subject.region):
+            self.node_requested.emit(region if isinstance(region, Node) else enclosing(region))
+
+    def _export(self) -> None:
+        name, kind = QFileDialog.getSaveFileName(self, "Export Diagram", "fullmatch", "SVG (*.svg);;PNG (*.png)")
+        if not name:
+            return
+        path = Path(name)
+        if path.suffix.lower() not in (".svg", ".png"):
+            path = path.with_name(f"{path.name}.{'png' if 'png' in kind else 'svg'}")
+        try:
+            self.views.export_to(path)
+        except WorkbenchError as error:
+            self.message.emit(str(error))
+        else:
+            self.message.emit(f"Exported the diagram to {path}")

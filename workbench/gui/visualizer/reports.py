@@ -1,0 +1,126 @@
+"""The pages that list a query's expansions and break a hit's score into its shares."""
+
+from collections.abc import Iterator
+from html import escape
+
+from PySide6.QtCore import QSize, QUrl, Signal
+from PySide6.QtWidgets import QTextBrowser
+
+from workbench.engine.explain.model import Expansion
+from workbench.gui.theme import theme
+from workbench.languages.trace import Share
+
+BAR_WIDTH = 110
+MOST_PARTS = 40
+MOST_CELLS = 12
+
+
+class Report(QTextBrowser):
+    picked = Signal(object)  # the Expansion or Share that was clicked
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._subjects: list[Expansion | Share] = []
+        self.setAccessibleName(name)
+        self.setOpenLinks(False)
+        self.anchorClicked.connect(self._follow)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(60, 30)
+
+    def show_hint(self, text: str) -> None:
+        self.setHtml(_muted(text))
+
+    def show_expansions(self, expansions: list[Expansion]) -> None:
+        if not expansions:
+            self.show_hint("This query has no search terms that expand.")
+            return
+        self._subjects = []
+        self.setHtml(_table([self._expansion(each) for each in expansions]))
+
+    def show_score(self, score: Share | None) -> None:
+        if score is None:
+            self.show_hint("Select a hit of a query that searches for words, to see how it got its score.")
+            return
+        self._subjects = []
+        if any(part.region for clause in score.parts for part in clause.parts) and score.parts[0].term is None:
+            self.setHtml(self._clauses(score) + _table(list(self._shares(score, 0, max(score.value, 1.0)))[1:]))
+        else:
+            self.setHtml(_table(list(self._shares(score, 0, max(score.value, 1.0)))))
+
+    def _expansion(self, expansion: Expansion) -> str:
+        words = [f"{escape(word)}&nbsp;{_muted(f'{count:,}')}" for word, count in expansion.words]
+        if expansion.total.value > len(words):
+            words.append(_muted(f"and {expansion.total.value - len(words):,} rarer ones"))
+        about = f"{expansion.how}: {expansion.total.of('word')}"
+        return (
+            f'<td style="white-space: nowrap">{self._link(expansion.text, expansion)}<br>{_muted(about)}</td>'
+            f'<td width="100%">{"&ensp; ".join(words) or _muted("Not in the collection.")}</td>'
+        )
+
+    def _clauses(self, score: Share) -> str:
+        """The table of the XGCL paper: a line for each scoring clause, a cell for each of its elements."""
+        colors, lines = theme().colors, []
+        width = min(max(len(clause.parts) for clause in score.parts), MOST_CELLS)
+        for clause in score.parts:
+            shown = sorted(clause.parts, key=lambda part: not part.counted)[:MOST_CELLS]
+            cells = [
+                f'<td align="center" bgcolor="{colors.selection if part.counted else colors.base}">'
+                f"{self._link(part.label, part)}<br>{_number(part.value, part.counted)}</td>"
+                for part in clause.parts
+                if any(part is each for each in shown)
+            ]
+            rest = f"{len(clause.parts) - len(cells):,} more; " if len(clause.parts) > len(cells) else ""
+            cells += ["<td></td>"] * (width - len(cells))
+            lines.append(f"<tr>{''.join(cells)}<td>{_muted(rest)}{self._link(clause.label, clause)}</td></tr>")
+        lines.append(f'<tr><td colspan="{width + 1}">total score: {_number(score.value, True)}</td></tr>')
+        style = f"border-collapse: collapse; border-color: {colors.border}; border-style: solid"
+        return f'<table border="1" cellpadding="4" style="{style}">{"".join(lines)}</table><br>'
+
+    def _shares(self, share: Share, depth: int, whole: float) -> Iterator[str]:
+        figures = ", ".join(f"{name} {value:,.4g}".replace(" ", "\u00a0") for name, value in share.figures)
+        notes = "; ".join(filter(None, (share.note, figures)))
+        yield (
+            f'<td style="white-space: nowrap">{"&emsp;" * depth}{self._link(share.label, share, bold=not depth)}</td>'
+            f'<td align="right">{_number(share.value, not depth) if share.counted else _muted(f"{share.value:.3f}")}</td>'
+            f'<td valign="middle">{_bar(share, whole)}</td><td width="100%">{_muted(notes)}</td>'
+        )
+        together = sum(part.value for part in share.parts if part.counted)
+        for part in share.parts[:MOST_PARTS]:
+            yield from self._shares(part, depth + 1, together)
+        if len(share.parts) > MOST_PARTS:
+            yield f"<td>{'&emsp;' * (depth + 1)}{_muted(f'and {len(share.parts) - MOST_PARTS:,} more')}</td>"
+
+    def _link(self, text: str, subject: Expansion | Share, bold: bool = False) -> str:
+        self._subjects.append(subject)
+        style = f"color: {theme().colors.text}; text-decoration: none; font-weight: {600 if bold else 400}"
+        shown = escape(text if len(text) < 60 else text[:58] + "…")
+        if subject.term is not None:
+            style, shown = f"{style}; background: {theme().term_wash(subject.term).name()}", f"&nbsp;{shown}&nbsp;"
+        return f'<a href="#{len(self._subjects) - 1}" style="{style}">{shown}</a>'
+
+    def _follow(self, url: QUrl) -> None:
+        self.picked.emit(self._subjects[int(url.fragment())])
+
+
+def _table(lines: list[str]) -> str:
+    return (
+        f'<table width="100%" cellpadding="3" cellspacing="0">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
+    )
+
+
+def _muted(text: str) -> str:
+    return f'<span style="color: {theme().colors.muted}">{escape(text)}</span>'
+
+
+def _number(value: float, strong: bool) -> str:
+    return f"<b>{value:.3f}</b>" if strong else f"{value:.3f}"
+
+
+def _bar(share: Share, whole: float) -> str:
+    colors, full = theme().colors, theme().px(BAR_WIDTH)
+    ink = colors.accent if share.term is None else theme().term_color(share.term).name()
+    length = min(round(full * share.value / whole), full) if whole > 0 else 0
+    cells = (length, ink if share.counted else colors.faint), (full - length, colors.hover)
+    drawn = "".join(f'<td width="{width}" bgcolor="{color}">&nbsp;</td>' for width, color in cells if width > 0)
+    return f'<table width="{full}" cellpadding="0" cellspacing="0" style="font-size: 5pt"><tr>{drawn}</tr></table>'

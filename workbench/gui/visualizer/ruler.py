@@ -1,0 +1,192 @@
+"""The position ruler: tokens in a row, with arcs between matches, brackets for windows and bars for extents."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainterPath, QPolygonF
+
+from workbench.engine.explain.model import Atom, Bracket, Fate, Row
+from workbench.engine.explain.places import written
+from workbench.engine.explain.ruler import Lane, Strip, Token
+from workbench.gui.theme import theme
+from workbench.gui.visualizer.marks import atom_box, position_facts
+from workbench.gui.visualizer.sketch import Sketch, Spot, Type, faded
+from workbench.store.dictionary import Context
+
+ARC_ROOM, TOKEN_HEIGHT, NUMBER_HEIGHT, BRACKET_ROOM, LANE_HEIGHT = 22, 19, 12, 19, 16
+GAP, EDGE_GAP, MARGIN, WIDEST_TOKEN = 3, 9, 8, 130
+PLAIN_HEIGHT = ARC_ROOM + TOKEN_HEIGHT + NUMBER_HEIGHT + BRACKET_ROOM
+
+WORD, TAG, NUMBER, LABEL = Type(12), Type(11), Type(9), Type(11, bold=True)
+
+
+def draw_ruler(strip: Strip, row: Row | None, others: Sequence[Row]) -> Sketch:
+    """`others` are the rest of the page, which is drawn faintly where it is in sight."""
+    return _Ruler(strip, row, others).sketch
+
+
+class _Ruler:
+    def __init__(self, strip: Strip, row: Row | None, others: Sequence[Row]) -> None:
+        self.colors = theme().colors
+        self.top = 12 if strip.lanes else ARC_ROOM
+        self.below = self.top + TOKEN_HEIGHT + NUMBER_HEIGHT
+        self.cells: dict[int, QRectF] = {}
+        self.sketch = Sketch(0, self.below + (len(strip.lanes) * LANE_HEIGHT + 4 if strip.lanes else BRACKET_ROOM))
+        self.sketch.description = " ".join(token.position.token for token in strip.tokens)
+        self._place(strip)
+        self.shown = list(self.cells)
+        nearby = [each for each in others if each is not row and each.segment is strip.segment]
+        for each in nearby:
+            self._match(each, faint=True)
+        if row:
+            self._match(row, faint=False)
+        atoms = {
+            at.at: atom for each in (*nearby, *filter(None, [row])) for atom in each.atoms for at in atom.positions
+        }
+        for token in strip.tokens:
+            self._token(token, atoms.get(token.position.at))
+        for index, lane in enumerate(strip.lanes):
+            self._lane(lane, self.below + 2 + index * LANE_HEIGHT, row.extent if row and not index else None)
+        for bracket in () if row is None else row.brackets:
+            self._bracket(bracket)
+        if row and row.extent and not strip.lanes:
+            self._bracket(row.extent)
+        self.sketch.focus = row and self._focus(row)
+
+    def _place(self, strip: Strip) -> None:
+        x = float(MARGIN)
+        for token in strip.tokens:
+            x = self._fold(x, token.folded)
+            if token.sentence_edge:
+                self._edge(x + EDGE_GAP / 2 - 1, token.paragraph_edge)
+                x += EDGE_GAP
+            text, type = _text(token)
+            width = min(max(type.width(text) + 7, NUMBER.width(str(token.position.identifier)) + 2), WIDEST_TOKEN)
+            self.cells[token.position.at] = QRectF(x, self.top, width, TOKEN_HEIGHT)
+            x += width + GAP
+        self.sketch.width = self._fold(x, strip.folded_after) + MARGIN
+
+    def _fold(self, x: float, count: int) -> float:
+        if not count:
+            return x
+        label = f"{count:,} more"
+        area = QRectF(x, self.top, NUMBER.width(label) + 10, TOKEN_HEIGHT)
+        self.sketch.text(area, "· · ·", self.colors.muted, LABEL)
+        self.sketch.text(QRectF(x, area.bottom(), area.width(), NUMBER_HEIGHT), label, self.colors.muted, NUMBER)
+        return area.right() + GAP
+
+    def _edge(self, x: float, paragraph: bool) -> None:
+        ink = self.colors.muted
+        self.sketch.line(
+            (x, self.top), (x, self.below - 1), ink=ink, width=1.4 if paragraph else 1, dashed=not paragraph
+        )
+        if paragraph:
+            self.sketch.text(QRectF(x - 6, self.top - 12, 12, 11), "¶", ink, NUMBER)
+        tooltip = "A new paragraph" if paragraph else "A new sentence"
+        self.sketch.spots.append(Spot(QRectF(x - 4, self.top - 12, 8, self.below - self.top + 12), tooltip, None))
+
+    def _token(self, token: Token, atom: Atom | None) -> None:
+        colors, position = self.colors, token.position
+        cell, (text, type) = self.cells[position.at], _text(token)
+        ink = colors.text if atom or position.context is Context.CONTENT else colors.name
+        if position.context in (Context.START_TAG, Context.END_TAG) and not atom:
+            outline = _tag_shape(cell, position.context is Context.START_TAG)
+            self.sketch.path(outline, colors.border, fill=colors.alternate if token.skipped else colors.hover)
+        skipped = token.skipped and not atom
+        self.sketch.text(
+            cell, text, colors.faint if skipped else ink, type._replace(struck=bool(atom and atom.excluded))
+        )
+        number = QRectF(cell.left() - 1, cell.bottom(), cell.width() + 2, NUMBER_HEIGHT)
+        shown = f"({position.identifier})" if skipped and cell.width() > 26 else str(position.identifier)
+        self.sketch.text(number, shown, colors.faint if skipped else colors.text if atom else colors.muted, NUMBER)
+        facts = position_facts(position) + ["skipped: it does not count here"] * skipped
+        self.sketch.spots.append(Spot(cell.united(number), "\n".join(facts), position))
+
+    def _match(self, row: Row, faint: bool) -> None:
+        boxes = []
+        for atom in row.atoms:
+            cells = [self.cells[each.at] for each in atom.positions if each.at in self.cells]
+            for cell in cells:
+                atom_box(self.sketch, cell, atom, faint)
+            if cells:
+                boxes.append((cells[0].united(cells[-1]), atom))
+        if len(boxes) < len(row.atoms):
+            return
+        ink = self.colors.border if faint else self.colors.text if row.fate is Fate.HOLDS else self.colors.error
+        included = sorted((box.center().x() for box, atom in boxes if not atom.excluded))
+        for left, right in pairwise(included):
+            self._arc(left, right, ink, faint, dashed=row.fate is Fate.DROPPED)
+        for x in (box.center().x() for box, atom in boxes if atom.excluded and included and not faint):
+            self._arc(x, min(included, key=lambda other: abs(other - x)), self.colors.error, faint, dashed=True)
+
+    def _arc(self, start: float, end: float, ink: str, faint: bool, dashed: bool) -> None:
+        base = self.top - 1
+        rise = min(8 + abs(end - start) / 14, self.top - 4) * 4 / 3
+        path = QPainterPath(QPointF(start, base))
+        path.cubicTo(start, base - rise, end, base - rise, end, base)
+        self.sketch.path(path, ink, width=1 if faint else 1.5, dashed=dashed)
+
+    def _bracket(self, bracket: Bracket) -> None:
+        if (area := self._between(bracket)) is None:
+            return
+        ink = self.colors.success if bracket.fits else self.colors.error
+        left, right, y = area.left() + 1, area.right() - 1, self.below + BRACKET_ROOM / 2 - 1
+        if "between" in bracket.label and bracket.start < bracket.end:
+            left, right = self.cells[bracket.start].center().x() + 2, self.cells[bracket.end].center().x() - 2
+        self.sketch.line(
+            (left, y - 6), (left, y), (right, y), (right, y - 6), ink=ink, width=1.5, dashed=not bracket.fits
+        )
+        label = bracket.label if bracket.fits else f"✗ {bracket.label}"
+        width = LABEL.width(label) + 8
+        # On a long bracket the label keeps near the start, which is what is scrolled into view.
+        plate = QRectF(min((left + right - width) / 2, left + 220), y - 7, width, 15)
+        self.sketch.box(plate, self.colors.base)
+        self.sketch.text(plate, label, ink, LABEL)
+
+    def _lane(self, lane: Lane, top: float, selected: Bracket | None) -> None:
+        line = self.colors.muted if lane.term is None else theme().term_color(lane.term)
+        wash = self.colors.hover if lane.term is None else theme().term_wash(lane.term)
+        height = LANE_HEIGHT - 3
+        bars = [(extent, area) for extent in lane.extents if (area := self._between(extent))]
+        overlap = any(one.end >= other.start for (one, _), (other, _) in pairwise(bars))
+        for index, (extent, area) in enumerate(bars):
+            chosen = selected is not None and extent[:2] == selected[:2]
+            bar = QRectF(area.left(), top, area.width(), height)
+            if overlap:  # neighbours take turns in the upper and the lower half
+                bar = QRectF(area.left(), top + index % 2 * (height + 1) / 2, area.width(), (height - 1) / 2)
+            self.sketch.box(bar, self.colors.button if chosen else wash, None if chosen else faded(line, 0.7), radius=3)
+            if not overlap and bar.width() > 24:
+                ink = "white" if chosen else self.colors.text
+                self.sketch.text(bar.adjusted(4, 0, -3, 0), lane.label, ink, Type(10), centred=False)
+            self.sketch.spots.append(Spot(bar, lane.label, extent))
+
+    def _between(self, bracket: Bracket) -> QRectF | None:
+        """The cells of a stretch, as far as they are shown."""
+        first, last = bisect_left(self.shown, bracket.start), bisect_right(self.shown, bracket.end) - 1
+        return self.cells[self.shown[first]].united(self.cells[self.shown[last]]) if first <= last else None
+
+    def _focus(self, row: Row) -> QRectF | None:
+        positions = [each.at for atom in row.atoms for each in atom.positions]
+        return (
+            self._between(Bracket(min(positions), max(positions), ""))
+            if positions
+            else row.extent and self._between(row.extent)
+        )
+
+
+def _text(token: Token) -> tuple[str, Type]:
+    position = token.position
+    return written(position.token, position.context), WORD if position.context is Context.CONTENT else TAG
+
+
+def _tag_shape(cell: QRectF, opens: bool) -> QPainterPath:
+    """A label that points into its element."""
+    back, front = (cell.left(), cell.right()) if opens else (cell.right(), cell.left())
+    tip, top, bottom = 2 if opens else -2, cell.top() + 1, cell.bottom() - 1
+    corners = (back, top), (front - tip, top), (front + tip, cell.center().y()), (front - tip, bottom), (back, bottom)
+    path = QPainterPath()
+    path.addPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+    path.closeSubpath()
+    return path

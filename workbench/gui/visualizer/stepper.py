@@ -1,0 +1,237 @@
+"""Where the visualizer stands: which node, step, page and row. All that needs the engine is asked of the worker."""
+
+import time
+from collections.abc import Callable
+from enum import Enum
+from functools import cache, partial
+from typing import NamedTuple, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from workbench.base.progress import CancelToken
+from workbench.engine.explain import Explanation, explain, in_order
+from workbench.engine.explain.model import Figures, Page, Row, Step, WhyNot
+from workbench.engine.explain.rows import Pager
+from workbench.engine.explain.ruler import Strip
+from workbench.engine.hits import Hit
+from workbench.engine.results import Results
+from workbench.gui.worker import Worker
+from workbench.store.nodes import Node
+from workbench.store.segment import Segment
+
+T = TypeVar("T")
+
+SECONDS_PER_BATCH = 0.2
+
+
+class Scope(Enum):
+    HIT = "Selected hit"
+    ALL = "Whole search"
+    ASKED = "Why not?"
+
+
+class Showing(Enum):
+    ALL = "Kept and dropped"
+    KEPT = "Kept"
+    DROPPED = "Dropped"
+
+
+class _Tree(NamedTuple):
+    explanation: Explanation
+    roots: tuple[Step, ...]
+    main: Step | None
+    answer: WhyNot | None
+
+
+class Stepper(QObject):
+    """It asks for nothing while it is not `active`, and catches up when it becomes so."""
+
+    tree_changed = Signal()
+    figures_changed = Signal()
+    step_changed = Signal()
+    page_changed = Signal()
+    row_changed = Signal()
+    row_chosen = Signal(object, object)  # a row that the user picked, and the index of its hit or None
+    failed = Signal(object)
+
+    def __init__(self, worker: Worker, parent: QObject) -> None:
+        super().__init__(parent)
+        self._worker = worker
+        self._active = self._stale = False
+        self._whole: Callable[[], Explanation] | None = None
+        self._asked: Node | None = None
+        self._pager: Pager | None = None
+        self._pages: list[Page] = []
+        self._wanted: int | None = None  # the step that the user chose, which stays chosen from hit to hit
+        self.results: Results | None = None
+        self.hit: Hit | None = None
+        self.scope = Scope.HIT
+        self.showing = Showing.ALL
+        self.explanation: Explanation | None = None
+        self.answer: WhyNot | None = None
+        self.roots: tuple[Step, ...] = ()
+        self.steps: list[Step] = []
+        self.figures: dict[Step, Figures] = {}
+        self.step: Step | None = None
+        self.page: Page | None = None
+        self.row: int | None = None
+        self.strip: Strip | None = None
+
+    @property
+    def current_row(self) -> Row | None:
+        return self.page.rows[self.row] if self.page and self.row is not None else None
+
+    @property
+    def has_earlier_page(self) -> bool:
+        return self.page is not None and self.page.first > 0
+
+    def set_active(self, active: bool) -> None:
+        self._active = active
+        if active and self._stale:
+            self.reload()
+
+    def show_results(self, results: Results | None) -> None:
+        self.results, self.hit, self._asked, self._wanted = results, None, None, None
+        self._whole = cache(partial(explain, results)) if results is not None else None
+        self.scope = Scope.HIT if self.scope is Scope.ASKED else self.scope
+        self.reload()
+
+    def show_hit(self, hit: Hit | None) -> None:
+        if hit is not None and hit.results is not self.results:
+            self.show_results(hit.results)
+        changed, self.hit = hit != self.hit, hit
+        if self.scope is Scope.ASKED or (changed and self.scope is Scope.HIT):
+            self.set_scope(Scope.HIT)
+
+    def ask_why_not(self, node: Node) -> None:
+        self._asked = node
+        self.set_scope(Scope.ASKED)
+
+    def set_scope(self, scope: Scope) -> None:
+        self.scope = scope
+        self.reload()
+
+    def set_showing(self, showing: Showing) -> None:
+        self.showing = showing
+        self._load_step(self.step, chosen=False)
+
+    def choose_step(self, step: Step, *, reveal: bool = True) -> None:
+        self._wanted = self.steps.index(step)
+        self._load_step(step, chosen=reveal)
+
+    def turn_page(self, direction: int) -> None:
+        if self.page is None or self._pager is None:
+            return
+        index = next(number for number, page in enumerate(self._pages) if page is self.page) + direction
+        if 0 <= index < len(self._pages):
+            self._show_page(self._pages[index], chosen=True)
+        elif direction > 0 and not self.page.last:
+            self.ask("page", self._pager.next_page, partial(self._add_page, chosen=True))
+
+    def choose_row(self, index: int | None, *, chosen: bool = True) -> None:
+        self.row = index
+        explanation, step, row = self.explanation, self.step, self.current_row
+        if explanation is None or step is None:
+            return
+        wants_hit = chosen and self.scope is Scope.ALL
+
+        def work(cancel: CancelToken) -> tuple[Strip | None, int | None]:
+            return explanation.strip(step, row, cancel), explanation.hit_index(row) if row and wants_hit else None
+
+        def show(found: tuple[Strip | None, int | None]) -> None:
+            self.strip = found[0]
+            self.row_changed.emit()
+            if chosen:
+                self.row_chosen.emit(row, found[1])
+            self._count()
+
+        self.ask("strip", work, show)
+
+    def choose_covering(self, start: int, end: int, segment: Segment | None = None, *, chosen: bool = True) -> bool:
+        """Choose the next row of the page that has both positions, if there is one. The segment is the ruler's."""
+        rows, segment = self.page.rows if self.page else [], segment or (self.strip and self.strip.segment)
+        found = [at for at, row in enumerate(rows) if row.segment is segment and row.covers(start) and row.covers(end)]
+        if found:
+            self.choose_row(next((at for at in found if at > (self.row or 0)), found[0]), chosen=chosen)
+        return bool(found)
+
+    def ask(self, channel: str, work: Callable[[CancelToken], T], on_result: Callable[[T], object]) -> None:
+        """Counting gives way to everything else, and is taken up again once the rows are on the screen."""
+        if channel in ("tree", "page", "strip"):
+            self._worker.cancel((self, "figures"))
+        self._worker.submit(
+            (self, channel), lambda cancel, _: work(cancel), on_result, self.failed.emit, activity="Explaining"
+        )
+
+    def reload(self) -> None:
+        for channel in ("tree", "page", "strip", "figures", "report"):
+            self._worker.cancel((self, channel))
+        self._stale = not self._active
+        self.explanation = None
+        if self._whole is None or self._stale:
+            self._show_tree(None)
+            return
+        whole, asked = self._whole, self._asked if self.scope is Scope.ASKED else None
+        hit = self.hit if self.scope is Scope.HIT else None
+
+        def work(cancel: CancelToken) -> _Tree:
+            answer = asked and whole().why_not(asked, cancel)
+            explanation = whole().of_answer(answer) if answer else whole().of_hit(hit)
+            main = (answer and answer.step) or explanation.main_step(cancel)
+            return _Tree(explanation, explanation.steps(cancel), main, answer)
+
+        self.ask("tree", work, self._show_tree)
+
+    def _show_tree(self, tree: _Tree | None) -> None:
+        self.explanation, self.roots, step, self.answer = tree or (None, (), None, None)
+        self.steps, self.figures = in_order(self.roots), {}
+        if self._wanted is not None and self._wanted < len(self.steps) and not self.answer:
+            step = self.steps[self._wanted]
+        self.tree_changed.emit()
+        self._load_step(step if step in self.steps else None, chosen=self.answer is not None)
+
+    def _load_step(self, step: Step | None, chosen: bool) -> None:
+        self._worker.cancel((self, "strip"))
+        self.step, self._pages, self._pager = step, [], None
+        self.step_changed.emit()
+        if self.explanation is None or step is None:
+            self.page = self.row = self.strip = None
+            self.page_changed.emit()
+            self.row_changed.emit()
+            return
+        showing = self.showing if step.drops else Showing.ALL
+        nearest = self.answer.nearest if self.answer and self.answer.step is step else None
+        kept, dropped = showing is not Showing.DROPPED, showing is not Showing.KEPT
+        self._pager = self.explanation.pager(step, kept=kept, dropped=dropped, first=nearest if dropped else None)
+        self.ask("page", self._pager.next_page, partial(self._add_page, chosen=chosen))
+
+    def _add_page(self, page: Page, chosen: bool) -> None:
+        if self._pages and not self._pages[-1].rows:
+            self._pages.pop()
+        self._pages.append(page)
+        self._show_page(page, chosen)
+
+    def _show_page(self, page: Page, chosen: bool) -> None:
+        self.page, self.row = page, 0 if page.rows else None
+        self.page_changed.emit()
+        self.choose_row(self.row, chosen=chosen)
+
+    def _count(self) -> None:
+        explanation, waiting = self.explanation, [step for step in self.steps if step not in self.figures]
+        if explanation is None or not waiting:
+            return
+
+        def work(cancel: CancelToken) -> dict[Step, Figures]:
+            found, end = {}, time.monotonic() + SECONDS_PER_BATCH
+            for step in waiting:
+                found[step] = explanation.figures(step, cancel)
+                if time.monotonic() > end:
+                    break
+            return found
+
+        def show(found: dict[Step, Figures]) -> None:
+            self.figures |= found
+            self.figures_changed.emit()
+            self._count()
+
+        self.ask("figures", work, show)
