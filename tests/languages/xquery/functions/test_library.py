@@ -159,3 +159,10 @@ def test_stop_ends_a_long_call(name, arguments, monkeypatch):
     threading.Timer(0.1, cancel.cancel).start()
     with pytest.raises(workbench.CancelledError):
         lookup(FN_NS, name, 2).call(SimpleNamespace(cancel=cancel), arguments)
+
+
+def test_a_search_that_runs_out_of_time_goes_on_where_it_was(monkeypatch):
+    monkeypatch.setattr(regexes, "_MOMENT", 1e-6)
+    words = [str(number) for number in range(300)]
+    context = SimpleNamespace(cancel=workbench.CancelToken())
+    assert lookup(FN_NS, "tokenize", 2).call(context, [[", ".join(words)], [r"\W+"]]) == words

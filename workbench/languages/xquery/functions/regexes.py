@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -26,21 +26,14 @@ _REPLACEMENT_PIECE = re.compile(r"\\([\\$])|\$([0-9]+)|([^\\$]+)|.", re.DOTALL)
 
 @builtin("matches(string?, string, string) as boolean")
 def matches(context: Context, text: str | None, pattern: str, flags: str = "") -> bool:
-    return _search(compile_pattern(pattern, flags, len(text or "")), text or "", 0, context.cancel) is not None
+    return any(_find(compile_pattern(pattern, flags, len(text or "")), text or "", context.cancel))
 
 
 @builtin("replace(string?, string, string, string) as string")
 def replace(context: Context, text: str | None, pattern: str, replacement: str, flags: str = "") -> str:
     compiled = _consuming(pattern, flags, text or "")
     template = (replacement,) if "q" in flags else _template(replacement, compiled.groups)
-    return joined(
-        _cut(
-            compiled,
-            text or "",
-            lambda match: [piece if isinstance(piece, str) else match[piece] or "" for piece in template],
-            context.cancel,
-        )
-    )
+    return joined(_cut(compiled, text or "", template, context.cancel))
 
 
 @builtin("tokenize(string?, string, string) as string*")
@@ -49,17 +42,25 @@ def tokenize(context: Context, text: str | None, pattern: str | None = None, fla
         words = collapse(text or "")
         return words.split(" ") if words else []
     compiled = _consuming(pattern, flags, text or "")
-    return _cut(compiled, text, lambda _: [], context.cancel) if text else []
+    return _cut(compiled, text, (), context.cancel) if text else []
 
 
-def _search(pattern: "regex.Pattern[str]", text: str, start: int, cancel: CancelToken) -> "regex.Match[str] | None":
-    cancel.check()
-    try:
-        return pattern.search(text, start, timeout=_MOMENT, concurrent=False)
-    except TimeoutError:
-        return _search_patiently(pattern, text, start, cancel)
-    except MemoryError:
-        raise _too_slow() from None
+def _find(pattern: "regex.Pattern[str]", text: str, cancel: CancelToken) -> Iterator["regex.Match[str]"]:
+    """Each match in turn, under a time limit."""
+    start = 0
+    while True:
+        with suppress(TimeoutError, MemoryError):
+            for match in pattern.finditer(text, start, timeout=_MOMENT, concurrent=False):
+                if cancel.cancelled:
+                    cancel.check()
+                yield match
+                start = match.end()
+            return
+        slow_match = _search_patiently(pattern, text, start, cancel)
+        if slow_match is None:
+            return
+        yield slow_match
+        start = slow_match.end()
 
 
 def _search_patiently(
@@ -78,32 +79,34 @@ def _search_patiently(
         cancel.check()
         thread.join(_MOMENT)
     if not found:
-        raise _too_slow()
+        raise QueryError(
+            "XPDY0130",
+            "The regular expression takes too long. A repeat inside a repeat, like (a+)+, is the usual cause.",
+        )
     return found[0]
 
 
-def _too_slow() -> QueryError:
-    return QueryError(
-        "XPDY0130", "The regular expression takes too long. A repeat inside a repeat, like (a+)+, is the usual cause."
-    )
-
-
-def _cut(
-    pattern: "regex.Pattern[str]", text: str, insert: Callable[["regex.Match[str]"], list[str]], cancel: CancelToken
-) -> list[str]:
-    """The text between the matches, with what `insert` gives in place of each."""
+def _cut(pattern: "regex.Pattern[str]", text: str, template: tuple[str | int, ...], cancel: CancelToken) -> list[str]:
+    """The text between the matches, with the template's text and groups in place of each."""
     pieces, start = [], 0
-    while (match := _search(pattern, text, start, cancel)) and match.end() > start:
-        pieces += [text[start : match.start()], *insert(match)]
+    for match in _find(pattern, text, cancel):
+        pieces.append(text[start : match.start()])
+        for piece in template:
+            pieces.append(piece if isinstance(piece, str) else match[piece] or "")
         start = match.end()
     return [*pieces, text[start:]]
 
 
 def _consuming(pattern: str, flags: str, text: str) -> "regex.Pattern[str]":
     compiled = compile_pattern(pattern, flags, len(text))
-    if _search(compiled, "", 0, CancelToken()):
+    if _matches_empty_string(compiled):
         raise QueryError("FORX0003", f"The pattern {quote(pattern)} must not match an empty string.")
     return compiled
+
+
+@lru_cache(maxsize=256)
+def _matches_empty_string(pattern: "regex.Pattern[str]") -> bool:
+    return any(_find(pattern, "", CancelToken()))
 
 
 @lru_cache(maxsize=256)
@@ -120,4 +123,4 @@ def _template(replacement: str, groups: int) -> tuple[str | int, ...]:
         if digits and int(digits[:length]) <= groups:
             pieces.append(int(digits[:length]))
         pieces.append(escaped or plain or digits[length:])
-    return tuple(pieces)
+    return tuple(piece for piece in pieces if piece != "")
