@@ -1,6 +1,6 @@
 """Small widgets that the panels share."""
 
-from workbench.gui.widgets.controls import link_button, make_action, primary_button, tool_button
+from workbench.gui.widgets.controls import action_button, link_button, make_action, primary_button, tool_button
 from workbench.gui.widgets.empty_state import EmptyState
 from workbench.gui.widgets.labels import ElidedLabel, PlainLabel, counted, plain_caption, plain_tooltip
 from workbench.gui.widgets.layouts import FlowLayout, column, row
@@ -10,6 +10,7 @@ __all__ = [
     "EmptyState",
     "FlowLayout",
     "PlainLabel",
+    "action_button",
     "column",
     "counted",
     "link_button",

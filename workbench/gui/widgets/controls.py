@@ -66,6 +66,13 @@ def tool_button(
     return button
 
 
+def action_button(action: QAction) -> QToolButton:
+    button = _ToolButton()
+    button.setDefaultAction(action)
+    button.setAccessibleName(action.iconText())
+    return button
+
+
 def primary_button(text: str, command: Command) -> QPushButton:
     return _push_button("primary", text, command)
 

@@ -1,0 +1,90 @@
+"""Makes the manual's pictures from the real window: `python docs/screenshots.py [NAME ...]`. It needs no screen."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication, QWidget
+
+from tests.gui.user import User
+from workbench.gui.theme import theme
+from workbench.gui.window.main_window import MainWindow
+
+IMAGES = Path(__file__).parent / "images"
+SIZE = (1280, 760)
+
+Scene = Callable[[User], QWidget | None]
+SCENES: dict[str, Scene] = {}
+
+
+def scene(arrange: Scene) -> Scene:
+    """A scene starts from a new window on the sample. It may return the part to picture, in place of the whole."""
+    SCENES[arrange.__name__.replace("_", "-")] = arrange
+    return arrange
+
+
+@scene
+def window(user: User) -> None:
+    user.click_button("Speeches with two words close together")
+    user.click_button("Visualizer")
+
+
+@scene
+def first_start(user: User) -> None:
+    pass
+
+
+@scene
+def search_form(user: User) -> None:
+    user.type(user.page.box, "storm light")
+    user.pick(user.page.search_in, "sp ")
+    user.click(user.page.more_button)
+    user.pick(user.options.nearness, "within")
+    user.click(user.options.conditions.add_button)
+    user.pick(user.options.conditions.rows[0].value, "Maud")
+    user.click_tab(user.panels.document.header.tabs, "Text")
+
+
+@scene
+def concordance(user: User) -> None:
+    theme().set_mode("dark")
+    user.search("storm* OR ship*")
+    user.click_tab(user.panels.collections.tabs, "Words")
+    user.click_tab(user.panels.results.tabs, "Concordance")
+    user.click_tab(user.panels.document.header.tabs, "Source")
+
+
+def shoot(name: str) -> None:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        os.environ["WORKBENCH_HOME"] = home
+        theme().set_mode("light")
+        theme().set_scale(1.0)
+        shown = MainWindow()
+        shown.resize(*SIZE)
+        shown.show()
+        shown.reset_layout()
+        user = User(shown)
+        user.activate()
+        user.wait()
+        part = SCENES[name](user) or shown
+        user.wait()
+        part.grab().save(str(IMAGES / f"{name}.png"))
+        shown.close()
+
+
+def main() -> None:
+    application = QApplication([])
+    application.setFont(QFont(["Noto Sans", "Segoe UI", "Helvetica Neue"], 10))
+    for name in sys.argv[1:] or SCENES:
+        shoot(name)
+        print(IMAGES / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+"""Starts the desktop program."""
+
+import gc
+import sys
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from workbench.engine.home import APPLICATION, start_logging
+from workbench.gui.faults import FaultReporter
+from workbench.gui.theme import application_icon
+from workbench.gui.window.main_window import NAME, MainWindow
+
+
+def start(folder: Path | None) -> MainWindow:
+    """Show the window, without entering the event loop."""
+    gc.disable()
+    start_logging()
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    application.setApplicationName(NAME)
+    QApplication.setDesktopFileName(APPLICATION)
+    QApplication.setWindowIcon(application_icon())
+    window = MainWindow(folder)
+    FaultReporter(window)
+    window.show()
+    gc.freeze()  # what is loaded by now stays, and looking through it would stall every full collection
+    return window
+
+
+def main(folder: Path | None = None) -> int:
+    window = start(folder)
+    status = QApplication.exec()
+    window.worker.close()
+    return status

@@ -1,0 +1,1 @@
+"""The collections that the window knows, and the panel that browses them."""

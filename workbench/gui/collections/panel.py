@@ -1,0 +1,153 @@
+"""The collection browser: the collections above, and the open one's files, structure and words below."""
+
+from PySide6.QtCore import QModelIndex, QPoint, Qt, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QLineEdit, QMenu, QStackedWidget, QTabBar, QWidget
+
+from workbench.engine.outline import Branch, Outline
+from workbench.gui.collections.entries import EntriesView
+from workbench.gui.collections.files import FilesModel
+from workbench.gui.collections.problems import ProblemsDialog
+from workbench.gui.collections.settings_dialog import SettingsDialog
+from workbench.gui.collections.shelf import Entry, Shelf, State
+from workbench.gui.collections.structure import StructureView
+from workbench.gui.collections.words import WordsModel
+from workbench.gui.widgets import column, counted, link_button, make_action, row, tool_button
+from workbench.gui.widgets.picker import CountDelegate
+from workbench.gui.widgets.rows import RowsView
+
+FILES, STRUCTURE, WORDS = range(3)
+_FILTER_HINTS = ("Filter files", "Find a name", "Words starting with")
+
+
+class CollectionsPanel(QWidget):
+    file_chosen = Signal(object)  # its document node
+    path_chosen = Signal(str)
+    word_chosen = Signal(str)
+
+    def __init__(self, shelf: Shelf) -> None:
+        super().__init__()
+        self._shelf = shelf
+        self._roots: list[Branch] = []
+        self.refresh_action = make_action(self, "&Refresh", shelf.refresh, icon="refresh", keys="F5")
+        self.settings_action = make_action(self, "&Settings…", self.show_settings, icon="settings", keys="Ctrl+,")
+        self.problems_action = make_action(self, "&Problems…", self.show_problems, icon="warning")
+        self.reveal_action = make_action(self, "Show in the &File Manager", self._reveal, icon="external")
+        self.remove_action = make_action(self, "Re&move from the List", lambda: shelf.remove(shelf.current))
+        self.entries = EntriesView(shelf)
+        self.tabs = QTabBar()
+        self.tabs.setAccessibleName("What to browse")
+        self.filter = QLineEdit(clearButtonEnabled=True)
+        self.filter.setAccessibleName("Filter")
+        self.alphabetical = tool_button("alphabet", "Sort alphabetically", self._fill, checkable=True)
+        self.files_model = FilesModel()
+        self.files = RowsView("Files", self.files_model)
+        self.files.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.structure = StructureView()
+        self.words_model = WordsModel(shelf)
+        self.words = RowsView("Words", self.words_model)
+        self.words.setItemDelegate(CountDelegate(self))
+        self.problems_button = link_button("", self.show_problems)
+        self._pages = QStackedWidget()
+        for title, page in (("Files", self.files), ("Structure", self.structure), ("Words", self.words)):
+            self.tabs.addTab(title)
+            self._pages.addWidget(page)
+        filter_row = row(self.filter, self.alphabetical, spacing=2)
+        self.setLayout(
+            column(self.entries, self.tabs, filter_row, self._pages, self.problems_button, grow=self._pages, spacing=4)
+        )
+        self.setFocusProxy(self.entries)
+        self._connect()
+        self._turn_page()
+        self._follow_state()
+
+    def show_settings(self) -> None:
+        dialog = SettingsDialog(self._shelf.current, self._shelf.worker, self)
+        dialog.accepted.connect(lambda: self._shelf.configure(dialog.settings))
+        dialog.open()
+
+    def show_problems(self, file: str = "") -> None:
+        dialog = ProblemsDialog(self._shelf.current, self)
+        dialog.go_to(file)
+        dialog.show()
+
+    def _connect(self) -> None:
+        self.tabs.currentChanged.connect(self._turn_page)
+        self.filter.textChanged.connect(self._fill)
+        for view, slot in ((self.files, self._choose_file), (self.words, self._choose_word)):
+            view.clicked.connect(slot)
+            view.activated.connect(slot)
+        self.structure.path_chosen.connect(self.path_chosen)
+        self.entries.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.entries.customContextMenuRequested.connect(self._show_menu)
+        self._shelf.changed.connect(self._follow_state)
+        self._shelf.switched.connect(self._forget)
+        self._shelf.outlined.connect(self._take_outline)
+
+    def _turn_page(self) -> None:
+        page = self.tabs.currentIndex()
+        self._pages.setCurrentIndex(page)
+        self.alphabetical.setVisible(page == WORDS)
+        self.filter.setPlaceholderText(_FILTER_HINTS[page])
+        self.filter.clear()
+        self._fill()
+
+    def _fill(self) -> None:
+        wanted, page = self.filter.text().strip(), self.tabs.currentIndex()
+        if page == FILES:
+            self.files_model.show(self._shelf.current.contents, wanted)
+        elif page == STRUCTURE:
+            self.structure.show_outline(self._roots, wanted)
+        else:
+            self.words_model.load(wanted, "alphabet" if self.alphabetical.isChecked() else "frequency")
+
+    def _forget(self) -> None:
+        self.words_model.clear()
+        self.filter.clear()
+        self._roots = []
+        self._fill()
+
+    def _take_outline(self, outline: Outline) -> None:
+        self._roots = outline.roots
+        self._fill()
+
+    def _follow_state(self) -> None:
+        entry = self._shelf.current
+        if self.tabs.currentIndex() == FILES:
+            self._fill()
+        problems, skipped = len(entry.contents.problems), entry.contents.skipped
+        notes = [counted(problems, "problem")] * bool(problems) + [f"{counted(skipped, 'file')} skipped"] * bool(
+            skipped
+        )
+        self.problems_button.setText(", ".join(notes))
+        self.problems_button.setVisible(bool(notes))
+        self.refresh_action.setEnabled(entry.state is not State.INDEXING)
+        self.remove_action.setEnabled(entry is not self._shelf.sample)
+
+    def _choose_file(self, index: QModelIndex) -> None:
+        name, collection = self.files_model.names[index.row()], self._shelf.collection
+        if collection and name in collection.corpus.documents:
+            self.file_chosen.emit(collection.corpus.documents[name])
+        elif collection and not any(each.isVisible() for each in self.findChildren(ProblemsDialog)):
+            self.show_problems(name)
+
+    def _choose_word(self, index: QModelIndex) -> None:
+        if word := index.data():
+            self.word_chosen.emit(word)
+
+    def _reveal(self) -> None:
+        path = self._shelf.current.path
+        QDesktopServices.openUrl(QUrl.fromLocalFile(path if path.is_dir() else path.parent))
+
+    def _show_menu(self, point: QPoint) -> None:
+        entry: Entry | None = self.entries.indexAt(point).data(Qt.ItemDataRole.UserRole)
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if entry is None or entry is self._shelf.current:
+            menu.addActions([self.refresh_action, self.settings_action, self.problems_action, self.reveal_action])
+            menu.addAction(self.remove_action)
+        else:
+            menu.addAction("&Open", lambda: self._shelf.select(entry))
+            if entry is not self._shelf.sample:
+                menu.addAction(self.remove_action.text(), lambda: self._shelf.remove(entry))
+        menu.popup(self.entries.viewport().mapToGlobal(point))

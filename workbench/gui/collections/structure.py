@@ -1,0 +1,92 @@
+"""A collection's elements and attributes as a tree with counts. Each row stands for a path that finds them."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from workbench.engine.outline import Branch
+from workbench.gui.theme import theme
+from workbench.gui.widgets import plain_tooltip
+from workbench.gui.widgets.picker import COUNT_ROLE, CountDelegate
+
+PATH_ROLE = Qt.ItemDataRole.UserRole
+MOST_MATCHES = 300
+MOST_OPEN_AT_FIRST = 24
+
+
+class StructureView(QTreeWidget):
+    """A branch's rows are made when it is first opened."""
+
+    path_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._branches: dict[str, Branch] = {}
+        self._open: set[str] = set()
+        self.setHeaderHidden(True)
+        self.setUniformRowHeights(True)
+        self.setIndentation(theme().px(14))
+        self.setItemDelegate(CountDelegate(self))
+        self.setAccessibleName("Structure")
+        self.itemExpanded.connect(self._fill)
+        self.itemCollapsed.connect(lambda item: self._open.discard(item.data(0, PATH_ROLE)))
+        self.itemClicked.connect(self._choose)
+        self.itemActivated.connect(self._choose)
+
+    def show_outline(self, roots: list[Branch], wanted: str = "") -> None:
+        """With some letters `wanted`, the tree gives way to a list of the names that hold them."""
+        self.clear()
+        self._branches = {}
+        self.setRootIsDecorated(not wanted)
+        if wanted:
+            self.addTopLevelItems([_item(*each) for each in _named(roots, wanted.casefold())[:MOST_MATCHES]])
+            return
+        level = [self._branch_item(root) for root in roots]
+        self.addTopLevelItems(level)
+        self._reopen(level)
+
+    def _reopen(self, items: list[QTreeWidgetItem]) -> None:
+        """Open what was open before, and what is small enough to take in at a glance."""
+        room = MOST_OPEN_AT_FIRST - len(items)
+        for item in items:
+            if branch := self._branches.get(item.data(0, PATH_ROLE)):
+                size = len(branch.children) + len(branch.attributes)
+                if branch.path in self._open or 0 < size <= room:
+                    room -= size
+                    item.setExpanded(True)
+                    items += filter(None, map(item.child, range(item.childCount())))
+
+    def _branch_item(self, branch: Branch) -> QTreeWidgetItem:
+        self._branches[branch.path] = branch
+        item = _item(branch.name, branch.path, branch.count)
+        if branch.children or branch.attributes:
+            item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
+        return item
+
+    def _fill(self, item: QTreeWidgetItem) -> None:
+        branch = self._branches[item.data(0, PATH_ROLE)]
+        self._open.add(branch.path)
+        if not item.childCount():
+            item.addChildren([_item(f"@{name}", f"{branch.path}/@{name}", n) for name, n in branch.attributes.items()])
+            item.addChildren([self._branch_item(child) for child in branch.children])
+
+    def _choose(self, item: QTreeWidgetItem) -> None:
+        self.path_chosen.emit(item.data(0, PATH_ROLE))
+
+
+def _item(name: str, path: str, count: int) -> QTreeWidgetItem:
+    item = QTreeWidgetItem([name])
+    item.setData(0, PATH_ROLE, path)
+    item.setData(0, COUNT_ROLE, count)
+    item.setToolTip(0, plain_tooltip(f"Click to find {path}"))
+    return item
+
+
+def _named(roots: list[Branch], wanted: str) -> list[tuple[str, str, int]]:
+    totals: dict[str, int] = {}
+    waiting = list(roots)
+    for branch in waiting:
+        waiting += branch.children
+        for name, count in [(branch.name, branch.count), *((f"@{a}", n) for a, n in branch.attributes.items())]:
+            if wanted in name.casefold():
+                totals[name] = totals.get(name, 0) + count
+    return [(name, f"//{name}", count) for name, count in sorted(totals.items(), key=lambda each: -each[1])]

@@ -1,0 +1,1 @@
+"""Text fields that understand queries: colours, errors, completion, brackets and line numbers."""

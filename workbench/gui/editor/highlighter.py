@@ -1,0 +1,57 @@
+"""Paints a language's lexemes onto a query's text."""
+
+from bisect import bisect_right
+
+from PySide6.QtGui import QColor, QSyntaxHighlighter, QTextCharFormat, QTextDocument
+
+from workbench.gui.editor.offsets import Offsets
+from workbench.gui.theme import theme
+from workbench.languages.protocol import Lexeme, Role
+
+
+class Highlighter(QSyntaxHighlighter):
+    def __init__(self, document: QTextDocument) -> None:
+        super().__init__(document)
+        self._stretches: list[tuple[int, int, Lexeme]] = []
+        theme().changed.connect(self.rehighlight)
+
+    def show(self, lexemes: list[Lexeme], offsets: Offsets) -> None:
+        self._stretches = [
+            (offsets.to_qt(each.span.start), offsets.to_qt(each.span.end), each) for each in sorted(lexemes, key=_start)
+        ]
+        self.rehighlight()
+
+    def highlightBlock(self, text: str) -> None:
+        block = self.currentBlock()
+        first, last = block.position(), block.position() + block.length()
+        for index in range(bisect_right(self._stretches, first, key=lambda each: each[1]), len(self._stretches)):
+            start, end, lexeme = self._stretches[index]
+            if start >= last:
+                break
+            start = max(start, first)
+            self.setFormat(start - first, end - start, _format(lexeme))
+
+
+def _start(lexeme: Lexeme) -> int:
+    return lexeme.span.start
+
+
+def _format(lexeme: Lexeme) -> QTextCharFormat:
+    colors = theme().colors
+    style = QTextCharFormat()
+    if lexeme.term is not None:
+        style.setBackground(theme().term_wash(lexeme.term))
+        return style
+    inks = {
+        Role.KEYWORD: colors.keyword,
+        Role.OPERATOR: colors.keyword,
+        Role.NAME: colors.name,
+        Role.VARIABLE: colors.variable,
+        Role.FUNCTION: colors.variable,
+        Role.STRING: colors.string,
+        Role.NUMBER: colors.number,
+        Role.COMMENT: colors.muted,
+    }
+    style.setForeground(QColor(inks.get(lexeme.role, colors.text)))
+    style.setFontItalic(lexeme.role is Role.COMMENT)
+    return style

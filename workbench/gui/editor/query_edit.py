@@ -1,0 +1,223 @@
+"""A text field for a query, which the engine colours, checks and completes as it is typed."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+
+from workbench.base.errors import QueryError, Span, WorkbenchError
+from workbench.engine.detection import detect
+from workbench.engine.dialects import language_named
+from workbench.gui.collections.shelf import Shelf
+from workbench.gui.editor.brackets import bracket_partners
+from workbench.gui.editor.completer import Completer
+from workbench.gui.editor.highlighter import Highlighter
+from workbench.gui.editor.offsets import Offsets
+from workbench.gui.editor.suggestions import suggest
+from workbench.gui.theme import theme
+from workbench.gui.worker import Lane
+from workbench.languages.protocol import Lexeme
+
+CHECK_MILLISECONDS = 500
+MOST_COLORED = 20_000  # characters
+
+
+class QueryEdit(QPlainTextEdit):
+    """`language` is the one chosen, perhaps "auto"; `detected` is the one in force."""
+
+    edited = Signal()
+    error_changed = Signal()
+
+    def __init__(self, shelf: Shelf, name: str) -> None:
+        super().__init__()
+        self.text = ""
+        self.language = "auto"
+        self.detected = "keywords"
+        self.error: WorkbenchError | None = None
+        self.marked: Span | None = None
+        self.completer = Completer(self)
+        self._shelf = shelf
+        self._offsets = Offsets("")
+        self._partners: dict[int, int | None] = {}
+        self._colors_terms = True
+        self._highlighter = Highlighter(self.document())
+        self._check_timer = QTimer(self, singleShot=True, interval=CHECK_MILLISECONDS)
+        self.setAccessibleName(name)
+        self.setAcceptDrops(False)  # a file dropped here is for the window to open
+        self._check_timer.timeout.connect(self._check)
+        self.completer.picked.connect(self._complete)
+        self.textChanged.connect(self._note_edit)
+        self.cursorPositionChanged.connect(self._follow_cursor)
+        theme().changed.connect(self._decorate)
+
+    @property
+    def cursor_offset(self) -> int:
+        return self._offsets.from_qt(self.textCursor().position())
+
+    def set_text(self, text: str) -> None:
+        """Replace the text, in a way that Undo takes back."""
+        cursor = self.textCursor()
+        cursor.select(QTextCursor.SelectionType.Document)
+        cursor.insertText(text)
+        self.setTextCursor(cursor)
+
+    def set_language(self, language: str) -> None:
+        if language != self.language:
+            self.language = language
+            self._analyse()
+
+    def color_terms(self, wanted: bool) -> None:
+        if wanted != self._colors_terms:
+            self._colors_terms = wanted
+            self._ask_for_colors()
+
+    def show_error(self, error: WorkbenchError | None) -> None:
+        self._check_timer.stop()
+        self._shelf.worker.cancel((self, "check"))
+        self._set_error(error)
+
+    def mark(self, span: Span | None) -> None:
+        """Set off a stretch of the query, without moving the cursor."""
+        self.marked = span
+        self._decorate()
+
+    def go_to_error(self) -> None:
+        if isinstance(self.error, QueryError) and self.error.span:
+            self.setTextCursor(self._cursor_over(Span(self.error.span.start, self.error.span.start)))
+        self.setFocus()
+
+    def dismiss_suggestions(self) -> None:
+        self._shelf.worker.cancel((self, "suggest"))
+        self.completer.hide()
+
+    def dispose(self) -> None:
+        self._check_timer.stop()
+        for job in ("colors", "check", "suggest"):
+            self._shelf.worker.cancel((self, job))
+        self.deleteLater()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        control = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
+        if event.key() == Qt.Key.Key_Space and event.modifiers() & control:
+            self._suggest(asked=True)
+            return
+        before, was_offering = self.text, self.completer.isVisible()
+        super().keyPressEvent(event)
+        if self.text != before and (was_offering or event.text().isprintable()):
+            self._suggest(asked=False)
+
+    def _note_edit(self) -> None:
+        text = self.toPlainText()
+        if text != self.text:  # Qt also reports a change of colours
+            self.text = text
+            self._offsets = Offsets(text)
+            self._analyse()
+
+    def _analyse(self) -> None:
+        collection = self._shelf.collection
+        corpus = collection.corpus if collection else None
+        self.detected = detect(self.text[:MOST_COLORED], corpus) if self.language == "auto" else self.language
+        self.marked = None
+        self._partners = {}
+        self.show_error(None)
+        self._ask_for_colors()
+        self._check_timer.start()
+        self.edited.emit()
+
+    def _ask_for_colors(self) -> None:
+        text, language = self.text[:MOST_COLORED], self.detected
+        self._shelf.worker.submit(
+            (self, "colors"), lambda *_: language_named(language).lexemes(text), self._color, lane=Lane.QUICK
+        )
+
+    def _color(self, lexemes: list[Lexeme]) -> None:
+        if self.detected != "keywords":
+            self._partners = bracket_partners(self.text[:MOST_COLORED], lexemes)
+        if not self._colors_terms:
+            lexemes = [each._replace(term=None) for each in lexemes]
+        self._highlighter.show(lexemes, self._offsets)
+        self._decorate()
+
+    def _check(self) -> None:
+        collection, text, language = self._shelf.collection, self.text, self.language
+        if collection and text.strip():
+            self._shelf.worker.submit(
+                (self, "check"),
+                lambda *_: collection.check(text, language),
+                lambda _: None,
+                self._set_error,
+                lane=Lane.QUICK,
+            )
+
+    def _set_error(self, error: WorkbenchError | None) -> None:
+        self.error = error
+        self._decorate()
+        self.error_changed.emit()
+
+    def _suggest(self, *, asked: bool) -> None:
+        offset, language, collection = self.cursor_offset, self.detected, self._shelf.collection
+        before = self.text[max(0, offset - MOST_COLORED) : offset]
+        if self.isReadOnly() or (self.text[offset : offset + 1].isalnum() and not asked):
+            return
+        self._shelf.worker.submit(
+            (self, "suggest"),
+            lambda *_: suggest(before, language, collection, asked=asked),
+            self.completer.offer,
+            lane=Lane.QUICK,
+        )
+
+    def _complete(self, prefix: str, word: str) -> None:
+        offset = self.cursor_offset
+        cursor = self._cursor_over(Span(offset - len(prefix), offset))
+        cursor.insertText(word)
+        self.setTextCursor(cursor)
+
+    def _follow_cursor(self) -> None:
+        self.dismiss_suggestions()
+        self._decorate()
+
+    def _decorate(self) -> None:
+        colors = theme().colors
+        styles: list[tuple[Span, QTextCharFormat]] = []
+        if self.marked:
+            wash = QColor(colors.accent)
+            wash.setAlpha(40)  # the terms' colours show through
+            style = _underlined(colors.accent, QTextCharFormat.UnderlineStyle.SingleUnderline)
+            style.setBackground(wash)
+            styles.append((self.marked, style))
+        bracket = next((each for each in (self.cursor_offset - 1, self.cursor_offset) if each in self._partners), None)
+        if bracket is not None and not self.isReadOnly():
+            partner = self._partners[bracket]
+            style = QTextCharFormat()
+            style.setBackground(QColor(colors.border))
+            style.setForeground(QColor(colors.error if partner is None else colors.text))
+            styles += [(Span(each, each + 1), style) for each in (bracket, partner) if each is not None]
+        if isinstance(self.error, QueryError) and self.error.span:
+            style = _underlined(colors.error, QTextCharFormat.UnderlineStyle.WaveUnderline)
+            styles.append((self._visible(self.error.span), style))
+        selections = []
+        for span, style in styles:
+            selection = QTextEdit.ExtraSelection()
+            selection.cursor, selection.format = self._cursor_over(span), style
+            selections.append(selection)
+        self.setExtraSelections(selections)
+
+    def _visible(self, span: Span) -> Span:
+        """An error at the end of the text, or of a line, has nothing under it, so the character before stands in."""
+        if self.text[span.start : max(span.end, span.start + 1)].strip():
+            return Span(span.start, max(span.end, span.start + 1))
+        end = len(self.text[: span.start].rstrip())
+        return Span(end - 1, end)
+
+    def _cursor_over(self, span: Span) -> QTextCursor:
+        cursor = QTextCursor(self.document())
+        last = self.document().characterCount() - 1
+        cursor.setPosition(min(self._offsets.to_qt(span.start), last))
+        cursor.setPosition(min(self._offsets.to_qt(span.end), last), QTextCursor.MoveMode.KeepAnchor)
+        return cursor
+
+
+def _underlined(color: str, line: QTextCharFormat.UnderlineStyle) -> QTextCharFormat:
+    style = QTextCharFormat()
+    style.setUnderlineStyle(line)
+    style.setUnderlineColor(QColor(color))
+    return style

@@ -1,0 +1,1 @@
+"""The search form, for searching without writing a query."""

@@ -1,0 +1,123 @@
+"""What the form's pickers offer, taken from the collection's real elements and values."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from workbench.base.progress import CancelToken
+from workbench.engine.collection import Collection
+from workbench.engine.form import Field, Form, Relative, normalized, values_query, write_query
+from workbench.engine.outline import LONGEST_VALUE, Branch, Outline
+from workbench.store.nodes import Node
+from workbench.text.languages import LANGUAGES
+
+MOST_VALUES = 2000
+
+_TEI_NAMES = {
+    "sp": "speech", "l": "verse line", "lg": "line group", "p": "paragraph", "stage": "stage direction",
+    "div": "division", "head": "heading", "hi": "highlighted", "q": "quotation", "s": "sentence", "w": "word",
+    "ab": "block", "app": "apparatus", "rdg": "reading", "lem": "lemma", "del": "deletion", "add": "addition",
+    "fw": "running head", "teiHeader": "metadata", "TEI": "whole document", "persName": "person's name",
+}  # fmt: skip
+_ASIDES = ("note", "stage", "stagedir", "speaker", "footnote", "fn", "teiheader", "del", "rdg", "fw", "head")
+
+
+@dataclass
+class Choices:
+    """A plain copy of the outline, which the GUI thread may read. `language` is what most documents declare."""
+
+    counts: dict[str, int] = field(default_factory=dict)
+    children: dict[str, Counter[str]] = field(default_factory=dict)
+    parents: dict[str, Counter[str]] = field(default_factory=dict)
+    attributes: dict[str, Counter[str]] = field(default_factory=dict)
+    language: str = ""
+
+    @staticmethod
+    def of(outline: Outline) -> "Choices":
+        roots = outline.roots
+        names = {branch.name for branch in _all(roots)}
+        choices = Choices(dict.fromkeys(names, 0), *({name: Counter() for name in names} for _ in range(3)))
+        for branch in _all(roots):
+            choices.counts[branch.name] += branch.count
+            choices.attributes[branch.name].update(branch.attributes)
+            for child in branch.children:
+                choices.children[branch.name][child.name] += child.count
+                choices.parents[child.name][branch.name] += child.count
+        choices.counts = dict(sorted(choices.counts.items(), key=lambda each: (-each[1], each[0])))
+        choices.language = _declared_language(outline)
+        return choices
+
+    def caption(self, name: str) -> str:
+        return f"{name} ({_TEI_NAMES[name]})" if "teiHeader" in self.counts and name in _TEI_NAMES else name
+
+    def relatives(self, element: str) -> list[Relative]:
+        if not element:
+            return [Relative(name, encloses=True) for name in self.counts if self.children[name]]
+        around, inside = _reach(element, self.parents), _reach(element, self.children)
+        return [Relative(name, True) for name in around] + [Relative(name, False) for name in inside]
+
+    def fields(self, element: str) -> list[Field]:
+        """An element's own children and attributes, then those of its usual parent. Labels go before running text."""
+        if element not in self.counts:
+            return []
+        found = self._fields_of(element, "")
+        for parent, _ in self.parents[element].most_common(1):
+            found += [each for each in self._fields_of(parent, parent) if each.is_attribute or each.name != element]
+        return found
+
+    def ignorable(self, element: str) -> list[str]:
+        """Notes, stage directions and the like come first."""
+        names = _reach(element, self.children) if element else [name for name in self.counts if self.parents[name]]
+        return sorted((name for name in names if name != element), key=lambda name: name.lower() not in _ASIDES)
+
+    def _fields_of(self, element: str, owner: str) -> list[Field]:
+        counts = Counter({Field(name, False, owner): count for name, count in self.children[element].items()})
+        counts.update({Field(name, True, owner): count for name, count in self.attributes[element].items()})
+        # A label, such as a speech's speaker, occurs about once in each element.
+        return sorted(counts, key=lambda each: abs(counts[each] - self.counts[element]))
+
+
+def field_values(collection: Collection, form: Form, wanted: Field, cancel: CancelToken) -> list[tuple[str, int]]:
+    """A field's values among the form's hits, commonest first."""
+    rules = collection.settings.rules
+    query = values_query(form, wanted, rules)
+    if query == f"{write_query(Form(search_in=form.search_in), 'xqft', rules)}/{wanted.path}":
+        owner = wanted.owner or form.search_in
+        if wanted.is_attribute:
+            return collection.outline.attribute_values(owner, wanted.name, MOST_VALUES, cancel)
+        return collection.outline.element_values(wanted.name, MOST_VALUES, owner, cancel)
+    values: Counter[str] = Counter()
+    for node in collection.search(query, "xqft", cancel=cancel).items:
+        cancel.check()
+        if isinstance(node, Node) and len(text := node.string_value) <= LONGEST_VALUE and text.strip():
+            values[normalized(text)] += 1
+    return values.most_common(MOST_VALUES)
+
+
+def _declared_language(outline: Outline) -> str:
+    declared: Counter[str] = Counter()
+    for root in outline.roots:
+        if "xml:lang" in root.attributes:
+            for tag, count in outline.attribute_values(root.name, "xml:lang"):
+                declared[tag.partition("-")[0].lower()] += count
+    half = sum(root.count for root in outline.roots) / 2
+    return next((code for code, count in declared.items() if count > half and code in LANGUAGES), "")
+
+
+def _all(roots: list[Branch]) -> Iterator[Branch]:
+    waiting = list(roots)
+    while waiting:
+        yield (branch := waiting.pop())
+        waiting += branch.children
+
+
+def _reach(start: str, neighbours: dict[str, Counter[str]]) -> list[str]:
+    """The names that can be reached from one, nearest and commonest first."""
+    reached: dict[str, None] = {}
+    waiting = [start]
+    for name in waiting:
+        for neighbour, _ in neighbours.get(name, Counter()).most_common():
+            if neighbour not in reached:
+                reached[neighbour] = None
+                waiting.append(neighbour)
+    return list(reached)

@@ -1,0 +1,27 @@
+"""A form's choices as JSON, to bring them back after a restart."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+from workbench.engine.form import Comparison, Condition, Field, Form, Nearness, Relative
+
+
+def form_to_json(form: Form) -> dict[str, Any]:
+    return asdict(form) | {
+        "nearness": form.nearness.name,
+        "conditions": [[list(each.field), each.comparison.name, each.value] for each in form.conditions],
+        "returned": form.returned and list(form.returned),
+        "ignored": list(form.ignored),
+    }
+
+
+def form_from_json(stored: dict[str, Any]) -> Form:
+    defaults = form_to_json(Form())
+    values = {each.name: stored.get(each.name, defaults[each.name]) for each in fields(Form)}
+    values["nearness"] = Nearness[values["nearness"]]
+    values["conditions"] = tuple(
+        Condition(Field(*field), Comparison[comparison], value) for field, comparison, value in values["conditions"]
+    )
+    values["returned"] = values["returned"] and Relative(*values["returned"])
+    values["ignored"] = tuple(values["ignored"])
+    return Form(**values)

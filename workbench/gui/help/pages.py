@@ -1,0 +1,49 @@
+"""Finds the manual's pages, and makes their examples runnable."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from workbench.base.resources import RESOURCES
+from workbench.gui.examples import Example
+
+READING_ORDER = (
+    "tour", "window", "keywords", "texquery", "xquery-full-text", "xquery", "xgcl", "xml-fragments", "visualizer",
+    "teaching", "ranking", "language-resources", "files-and-limits", "command-line", "python", "install",
+)  # fmt: skip
+_EXAMPLE = re.compile(r"^```(\w+) hits=(\d+)[^\n]*\n(.*?)\n```$", re.M | re.S)
+
+
+class Page(NamedTuple):
+    name: str
+    title: str
+    text: str
+
+
+def manual_folder() -> Path:
+    """Among the resources when the program is installed, and beside the package in a checkout."""
+    installed = RESOURCES / "docs"
+    return installed if installed.is_dir() else RESOURCES.parents[1] / "docs"
+
+
+def read_pages() -> list[Page]:
+    def place(path: Path) -> tuple[int, str]:
+        return (*READING_ORDER, path.stem).index(path.stem), path.stem
+
+    texts = {path.name: path.read_text(encoding="utf-8") for path in sorted(manual_folder().glob("*.md"), key=place)}
+    return [Page(name, text.partition("\n")[0].lstrip("# ").replace("`", ""), text) for name, text in texts.items()]
+
+
+def with_run_links(text: str) -> tuple[str, list[Example]]:
+    """The page with a link `example:N` under each of its examples."""
+    found: list[Example] = []
+
+    def link(block: re.Match[str]) -> str:
+        found.append(Example("", block[1], block[3]))
+        return f"```\n{block[3]}\n```\n\n[Run this on the sample](example:{len(found) - 1})\n"
+
+    return _EXAMPLE.sub(link, text), found
+
+
+def anchor_of(heading: str) -> str:
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")

@@ -1,0 +1,1 @@
+"""The panel where a search is put: its tabs, its choosers, its history, and running it."""

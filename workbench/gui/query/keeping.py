@@ -1,0 +1,92 @@
+"""Keeping queries: as files, and by name among the saved ones."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
+
+from workbench.base.errors import WorkbenchError
+from workbench.engine.results import LONGEST_QUERY
+from workbench.engine.userdata import SavedQuery, UserData
+from workbench.engine.writing import replacing
+from workbench.gui.editor.code_edit import CodeEdit
+from workbench.gui.query.tabs import QueryTabs
+from workbench.text.decoding import read_text
+
+QUERY_SUFFIXES = (".xq", ".xql", ".xqy", ".xquery", ".xqm", ".gcl", ".txt")
+_FILTER = f"Queries ({' '.join(f'*{each}' for each in QUERY_SUFFIXES)});;All files (*)"
+
+
+class Keeper(QObject):
+    message = Signal(str)
+
+    def __init__(self, tabs: QueryTabs, user_data: UserData, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._tabs = tabs
+        self._user_data = user_data
+        self._parent = parent
+        self._folder = Path.home()
+
+    def ask_to_open(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self._parent, "Open a Query", str(self._folder), _FILTER)
+        if name:
+            self.open(Path(name))
+
+    def open(self, path: Path) -> None:
+        self._folder = path.parent
+        if editor := next((each for each in self._tabs.editors if each.file == path), None):
+            self._tabs.show(editor)
+            return
+        text = read_text(path)
+        if len(text) > LONGEST_QUERY:
+            raise WorkbenchError(f"{path} is too long to be a query.")
+        editor = self._tabs.new(path.name)
+        editor.file = path
+        editor.load(text)
+        self._tabs.retitle()
+
+    def save(self) -> None:
+        editor = self._tabs.editor
+        if editor and editor.file:
+            self._write(editor, editor.file)
+        else:
+            self.save_as()
+
+    def save_as(self) -> None:
+        editor = self._tabs.editor
+        proposed = editor.file if editor and editor.file else self._folder / "query.xq"
+        name, _ = QFileDialog.getSaveFileName(self._parent, "Save the Query", str(proposed), _FILTER)
+        if name:
+            self._write(editor or self._tabs.load(self._tabs.edit.text, self._tabs.edit.language), Path(name))
+
+    def ask_to_name(self) -> None:
+        editor = self._tabs.editor
+        dialog = QInputDialog(self._parent)
+        dialog.setWindowTitle("Add to Saved Queries")
+        dialog.setLabelText("Name this query. It replaces a saved query of the same name.")
+        dialog.setTextValue(editor.title if editor and not editor.is_scratch else "")
+        dialog.textValueSelected.connect(self._keep_by_name)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _keep_by_name(self, name: str) -> None:
+        edit, editor = self._tabs.edit, self._tabs.editor
+        name = name.strip() or " ".join(edit.text.split())[:60]
+        self._user_data.save_query(SavedQuery(name, edit.text, edit.language))
+        if editor and not editor.file:
+            self._note_kept(editor, name)
+        self.message.emit(f"Saved as “{name}”.")
+
+    def _write(self, editor: CodeEdit, path: Path) -> None:
+        try:
+            with replacing(path) as file:
+                file.write(editor.text)
+        except OSError as error:
+            raise WorkbenchError(f"{path} could not be saved: {error.strerror or error}.") from error
+        editor.file, self._folder = path, path.parent
+        self._note_kept(editor, path.name)
+        self.message.emit(f"Saved {path}.")
+
+    def _note_kept(self, editor: CodeEdit, title: str) -> None:
+        editor.title, editor.kept, editor.is_scratch = title, editor.text, False
+        self._tabs.retitle()

@@ -1,0 +1,276 @@
+"""The query panel: the form and the editors under one row of choosers, with any error beneath."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from workbench.base.errors import CancelledError, QueryError, Span, WorkbenchError
+from workbench.engine.dialects import TITLES
+from workbench.engine.form import Form
+from workbench.gui.collections.shelf import Shelf
+from workbench.gui.editor.query_edit import QueryEdit
+from workbench.gui.form.page import SearchPage
+from workbench.gui.query.keeping import Keeper
+from workbench.gui.query.recall import HISTORY, SAVED, RecallDialog
+from workbench.gui.query.searcher import Request, Searcher
+from workbench.gui.query.tabs import QueryTabs
+from workbench.gui.theme import theme
+from workbench.gui.widgets import (
+    PlainLabel,
+    action_button,
+    column,
+    make_action,
+    plain_tooltip,
+    primary_button,
+    row,
+    tool_button,
+)
+from workbench.gui.widgets.picker import Option, Picker
+from workbench.ranking import MODELS
+
+EDITOR_HEIGHT = 104
+UNLIMITED = 16_777_215
+
+Key = QKeySequence.StandardKey
+
+
+class QueryPanel(QWidget):
+    height_wanted = Signal(int)
+    cursor_moved = Signal(int)  # by the user, in the query that was run
+    results_wanted = Signal()  # the keyboard should go on to the hits
+    changed = Signal()
+
+    def __init__(self, shelf: Shelf, searcher: Searcher) -> None:
+        super().__init__()
+        self._shelf = shelf
+        self._searcher = searcher
+        self._editor_height = 0
+        self.page = SearchPage(shelf)
+        self.tabs = QueryTabs(shelf, self.page)
+        self.keeper = Keeper(self.tabs, shelf.user_data, self)
+        self.language = Picker(
+            "Query language", [Option(*each) for each in {"auto": "Auto", **TITLES}.items()], characters=15
+        )
+        self.language.setToolTip(plain_tooltip("The query's language. Auto tells it from what you type."))
+        self.scoring = Picker("Scoring model", [Option(name, name) for name in MODELS])
+        self.scoring.setToolTip(plain_tooltip("How the hits are ranked"))
+        self.run_button = primary_button("Run", self.run)
+        self.error = PlainLabel(tone="error", wrap=True)
+        self.error.setAccessibleName("Error in the query")
+        self.error.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.error.installEventFilter(self)
+        self._make_actions()
+        self._lay_out()
+        self._connect()
+        self._follow_tab()
+
+    def run(self) -> None:
+        self._search()
+        self._searcher.remember()
+
+    def run_query(self, query: str, language: str = "auto", title: str = "") -> None:
+        """Keywords go to the search box, and all else to an editor."""
+        if language == "keywords" and not title:
+            self.tabs.show(None)
+            self.page.box.set_language("auto")
+            self.page.fill(Form(keywords=query))
+            if self.page.box.detected != language:
+                self.page.box.set_language(language)
+        else:
+            self.tabs.load(query, language, title)
+        self.run()
+
+    def revise(self, query: str, language: str) -> None:
+        """Put a mended query where the one that was run stands, if that is the user's to edit."""
+        source = self._source
+        if source is not self.tabs.typed:
+            self.run_query(query, language)
+            return
+        source.set_text(query)
+        if source.detected != language:
+            source.set_language(language)
+        self.run()
+
+    def search_word(self, word: str) -> None:
+        self.tabs.show(None)
+        self.page.box.set_language("auto")
+        self.page.fill(replace(self.page.form, keywords=f'"{word}"' if word in ("OR", "AND", "NOT") else word))
+        self.run()
+
+    def mark(self, span: Span | None) -> None:
+        if source := self._source:
+            source.mark(span)
+
+    def focus_box(self) -> None:
+        self.tabs.show(None)
+        self.page.box.selectAll()
+
+    def toggle_options(self) -> None:
+        self.page.more_button.setChecked(self.tabs.editor is not None or not self.page.more_button.isChecked())
+        self.tabs.show(None)
+
+    def focus_editor(self) -> None:
+        self.tabs.show(self.tabs.editor or next(reversed(self.tabs.editors), None) or self.tabs.new())
+
+    def state(self) -> dict[str, Any]:
+        return {"search": self.page.state(), "scoring": self.scoring.value, **self.tabs.state()}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.tabs.restore(state)
+        self.page.restore(state.get("search", {}))
+        self.scoring.blockSignals(True)
+        self.scoring.choose(state.get("scoring", ""))
+        self.scoring.blockSignals(False)
+
+    def fit(self) -> None:
+        """The form takes just the height it needs, and an editor the height that the user gave it."""
+        around = self._header.sizeHint().height() + self._column.spacing()
+        if self.error.isVisibleTo(self):
+            around += self.error.heightForWidth(self.width()) + self._column.spacing()
+        if self.tabs.editor is None:
+            self.setMaximumHeight(around + self.page.wanted_height)
+            self.height_wanted.emit(self.maximumHeight())
+        elif self.maximumHeight() != UNLIMITED:
+            self.setMaximumHeight(UNLIMITED)
+            self.height_wanted.emit(max(self._editor_height, around + theme().px(EDITOR_HEIGHT)))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(320, min(theme().px(104), self.maximumHeight()))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self.tabs.typed.go_to_error()
+        return False
+
+    @property
+    def _source(self) -> QueryEdit | None:
+        """The field that still holds the query that was run."""
+        request = self._searcher.request
+        edits = (self.tabs.edit, self.page.edit, *self.tabs.editors)
+        return next((each for each in edits if request and each.text == request.query), None)
+
+    def _make_actions(self) -> None:
+        tabs, keeper = self.tabs, self.keeper
+        self.run_action = make_action(self, "&Run", self.run, icon="run", keys="Ctrl+Return")
+        self.run_action.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
+        self.stop_action = make_action(self, "S&top", self._shelf.worker.stop, icon="stop", keys=Key.Cancel)
+        self.stop_action.setEnabled(False)
+        self.new_action = make_action(self, "&New Query Tab", tabs.new, icon="add", keys="Ctrl+T")
+        self.close_action = make_action(self, "&Close Tab", lambda: tabs.close(tabs.editor), keys=Key.Close)
+        self.reopen_action = make_action(self, "Reopen Closed Ta&b", tabs.reopen, keys="Ctrl+Shift+T")
+        self.next_action = make_action(self, "Ne&xt Tab", lambda: tabs.step(1), keys=Key.NextChild)
+        self.previous_action = make_action(self, "Pre&vious Tab", lambda: tabs.step(-1), keys=Key.PreviousChild)
+        self.open_action = make_action(self, "Open &Query…", keeper.ask_to_open, keys="Ctrl+Alt+O")
+        self.save_action = make_action(self, "&Save Query", keeper.save, icon="save", keys=Key.Save)
+        self.save_as_action = make_action(self, "Save Query &As…", keeper.save_as, keys="Ctrl+Shift+S")
+        self.name_action = make_action(self, "A&dd to Saved Queries…", keeper.ask_to_name, icon="star", keys="Ctrl+D")
+        self.saved_action = make_action(self, "&Saved Queries…", lambda: self._recall(SAVED), keys="Ctrl+Shift+D")
+        self.history_action = make_action(
+            self, "&History…", lambda: self._recall(HISTORY), icon="history", keys="Ctrl+R"
+        )
+        self.run_button.setToolTip(self.run_action.toolTip())
+
+    def _lay_out(self) -> None:
+        self.new_button = tool_button("add", "New query tab", self.tabs.new)
+        self.stop_button = action_button(self.stop_action)
+        self._header = row(
+            self.tabs.bar,
+            self.new_button,
+            None,
+            tool_button("history", "History and saved queries", self.history_action.trigger),
+            tool_button("star", "Add to saved queries", self.name_action.trigger),
+            self.language,
+            self.scoring,
+            self.run_button,
+            self.stop_button,
+            spacing=4,
+        )
+        self._column = column(self._header, self.tabs.pages, self.error, grow=self.tabs.pages, spacing=5)
+        self.setLayout(self._column)
+        self.tabs.pages.setMinimumHeight(30)
+
+    def _connect(self) -> None:
+        self._adopt(self.page.box)
+        self._adopt(self.page.written)
+        self.tabs.added.connect(self._adopt)
+        self.tabs.bar.currentChanged.connect(self._follow_tab)
+        self.page.box.entered.connect(self.run)
+        self.page.box.left_downwards.connect(self.results_wanted)
+        self.page.changed.connect(self._follow_text)
+        self.page.settled.connect(self._search_as_typed)
+        self.page.edit_requested.connect(self.run_query)
+        self.page.resized.connect(self.fit)
+        self.language.activated.connect(self._choose_language)
+        self.scoring.changed.connect(self._rescore)
+        self._searcher.failed.connect(self._show_failure)
+        self._shelf.worker.status.connect(self._follow_worker)
+
+    def _adopt(self, edit: QueryEdit) -> None:
+        edit.edited.connect(self._follow_text)
+        edit.error_changed.connect(self._show_error)
+        edit.cursorPositionChanged.connect(self._report_cursor)
+
+    def _search(self) -> None:
+        edit = self.tabs.edit
+        edit.show_error(None)
+        if self.tabs.editor is None:
+            self.page.hold()
+        self._searcher.run(Request(edit.text, edit.language, self.scoring.value))
+
+    def _search_as_typed(self) -> None:
+        request = Request(self.page.edit.text, self.page.edit.language, self.scoring.value)
+        if self.tabs.editor is None and request != self._searcher.request:
+            self._search()
+
+    def _rescore(self) -> None:
+        self.changed.emit()
+        if request := self._searcher.request:
+            self._searcher.run(request._replace(scoring=self.scoring.value))
+
+    def _choose_language(self) -> None:
+        self.tabs.typed.set_language(self.language.value)
+
+    def _recall(self, tab: int) -> None:
+        dialog = RecallDialog(self._shelf.user_data, tab, self)
+        dialog.chosen.connect(self.run_query)
+        dialog.open()
+
+    def _follow_tab(self) -> None:
+        if self.tabs.editor is None and self.maximumHeight() == UNLIMITED and self.isVisible():
+            self._editor_height = self.height()
+        self.close_action.setEnabled(self.tabs.editor is not None)
+        self.setFocusProxy(self.tabs.typed)
+        self._follow_text()
+        self.fit()
+
+    def _follow_text(self) -> None:
+        self.language.setItemText(0, f"Auto: {TITLES[self.tabs.edit.detected]}")
+        self.language.choose(self.tabs.typed.language)
+        for action in (self.save_action, self.save_as_action, self.name_action):
+            action.setEnabled(bool(self.tabs.edit.text.strip()))
+        self._show_error()
+        self.changed.emit()
+
+    def _follow_worker(self, progress: object) -> None:
+        self.stop_action.setEnabled(progress is not None)
+
+    def _report_cursor(self) -> None:
+        if (source := self._source) and source.hasFocus():
+            self.cursor_moved.emit(source.cursor_offset)
+
+    def _show_failure(self, error: WorkbenchError) -> None:
+        if (source := self._source) and not isinstance(error, CancelledError):
+            source.show_error(error)
+
+    def _show_error(self) -> None:
+        error = self.tabs.typed.error or self.tabs.edit.error
+        text = str(error or "")
+        if isinstance(error, QueryError):
+            text = f"Line {error.line}, column {error.column}: {error.message} ({error.code})"
+        if text != self.error.text() or not text:
+            self.error.setText(text[:500])
+            self.error.setVisible(bool(text))
+            self.fit()

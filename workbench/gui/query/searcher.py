@@ -1,0 +1,60 @@
+"""Runs the window's one current search, and runs it again when the collection changes."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from workbench.gui.collections.shelf import Shelf
+from workbench.gui.worker import Lane
+
+
+class Request(NamedTuple):
+    query: str
+    language: str
+    scoring: str
+
+
+class Searcher(QObject):
+    found = Signal(object)  # Results
+    failed = Signal(object)  # a WorkbenchError
+    cleared = Signal()
+
+    def __init__(self, shelf: Shelf) -> None:
+        super().__init__(shelf)
+        self.request: Request | None = None
+        self._shelf = shelf
+        self._remembered: Request | None = None
+        shelf.switched.connect(self._drop)
+        shelf.refreshed.connect(self._start)
+
+    def run(self, request: Request) -> None:
+        """While the collection is first being indexed, the search waits for it."""
+        self.request = request if request.query.strip() else None
+        if self.request:
+            self._start()
+        else:
+            self._drop()
+
+    def remember(self) -> None:
+        """Put the search in the history. Not every pause in typing belongs there."""
+        request, user_data = self.request, self._shelf.user_data
+        if request and request != self._remembered:
+            self._remembered = request
+            self._shelf.worker.submit(
+                None, lambda *_: user_data.add_history(request.query, request.language), lambda _: None, lane=Lane.QUICK
+            )
+
+    def _drop(self) -> None:
+        self._shelf.worker.cancel(self)
+        self.cleared.emit()
+
+    def _start(self) -> None:
+        collection, request = self._shelf.collection, self.request
+        if collection and request:
+            self._shelf.worker.submit(
+                self,
+                lambda cancel, _: collection.search(*request, cancel=cancel),
+                self.found.emit,
+                self.failed.emit,
+                activity="Searching",
+            )

@@ -1,0 +1,145 @@
+"""The query panel's pages: the search form first, then any number of editors."""
+
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QStackedWidget, QTabBar
+
+from workbench.engine.dialects import TITLES
+from workbench.gui.collections.shelf import Shelf
+from workbench.gui.editor.code_edit import CodeEdit
+from workbench.gui.editor.query_edit import QueryEdit
+from workbench.gui.form.page import SearchPage
+from workbench.gui.widgets import plain_caption, plain_tooltip
+
+LONGEST_TITLE = 22
+
+
+class QueryTabs(QObject):
+    """`bar` and `pages` are laid out apart, so that the choosers can share the bar's row."""
+
+    added = Signal(object)  # a CodeEdit
+
+    def __init__(self, shelf: Shelf, page: SearchPage) -> None:
+        super().__init__(page)
+        self.editors: list[CodeEdit] = []
+        self.pages = QStackedWidget()
+        self.pages.addWidget(page)
+        self.bar = QTabBar(tabsClosable=True, expanding=False)
+        self.bar.setAccessibleName("Search form and query editors")
+        self.bar.addTab("Search")
+        for side in QTabBar.ButtonPosition:
+            self.bar.setTabButton(0, side, None)
+        self._shelf = shelf
+        self._page = page
+        self._closed: list[dict[str, Any]] = []
+        self._known: set[str] = set()
+        self.bar.currentChanged.connect(self.pages.setCurrentIndex)
+        self.bar.tabCloseRequested.connect(lambda index: self.close(self.editors[index - 1]))
+
+    @property
+    def editor(self) -> CodeEdit | None:
+        """None while the form is in front."""
+        index = self.bar.currentIndex()
+        return self.editors[index - 1] if index > 0 else None
+
+    @property
+    def edit(self) -> QueryEdit:
+        """The field whose query Run would run."""
+        return self.editor or self._page.edit
+
+    @property
+    def typed(self) -> QueryEdit:
+        """The field in which the user types."""
+        return self.editor or self._page.box
+
+    def new(self, title: str = "") -> CodeEdit:
+        taken = {each.title for each in self.editors}
+        editor = CodeEdit(self._shelf, title or next(name for n in count(1) if (name := f"Query {n}") not in taken))
+        editor.is_scratch = not title
+        self.editors.append(editor)
+        self.pages.addWidget(editor)
+        self.bar.addTab("")
+        self.retitle()
+        editor.edited.connect(self.retitle)
+        self.added.emit(editor)
+        self.show(editor)
+        return editor
+
+    def load(self, query: str, language: str, title: str = "") -> CodeEdit:
+        """Show a query without losing any text of the user's: an editor is only reused if nothing was typed in it."""
+        same = (each for each in self.editors if each.text == query)
+        spare = (each for each in self.editors if each.is_scratch and not each.modified and not title)
+        editor = next(same, None) or next(spare, None) or self.new(title)
+        editor.set_language(language)
+        if editor.text != query:
+            editor.load(query)
+        self.retitle()
+        self.show(editor)
+        return editor
+
+    def show(self, editor: CodeEdit | None) -> None:
+        self.bar.setCurrentIndex(self.editors.index(editor) + 1 if editor else 0)
+        self.typed.setFocus()
+
+    def step(self, by: int) -> None:
+        self.bar.setCurrentIndex((self.bar.currentIndex() + by) % self.bar.count())
+        self.typed.setFocus()
+
+    def close(self, editor: CodeEdit | None) -> None:
+        """Asks nothing, because the text goes to the history and the tab can be reopened."""
+        if editor is None:
+            return
+        if editor.modified and editor.text.strip():
+            self._shelf.user_data.add_history(editor.text, editor.language)
+        self._closed.append(_stored(editor))
+        self._known.add(editor.key)
+        index = self.editors.index(editor)
+        self.editors.remove(editor)
+        self.pages.removeWidget(editor)
+        self.bar.removeTab(index + 1)
+        self.pages.setCurrentIndex(self.bar.currentIndex())
+        editor.dispose()
+        self.typed.setFocus()
+
+    def reopen(self) -> None:
+        if self._closed:
+            self._revive(self._closed.pop())
+
+    def retitle(self) -> None:
+        for index, editor in enumerate(self.editors, 1):
+            title = editor.title if len(editor.title) <= LONGEST_TITLE else f"{editor.title[: LONGEST_TITLE - 1]}…"
+            self.bar.setTabText(index, plain_caption(title) + " •" * (editor.modified and not editor.is_scratch))
+            self.bar.setTabToolTip(index, plain_tooltip(str(editor.file or editor.title)))
+
+    def state(self) -> dict[str, Any]:
+        keys = self._known | {each.key for each in self.editors}
+        return {"tabs": [_stored(each) for each in self.editors], "front": self.bar.currentIndex(), "known": [*keys]}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        for stored in state.get("tabs", []):
+            self._revive(stored)
+        self.bar.setCurrentIndex(state.get("front", 0))
+
+    def _revive(self, stored: dict[str, Any]) -> None:
+        editor = self.new(str(stored["title"]))
+        editor.key, editor.file = str(stored["key"]), Path(stored["file"]) if stored["file"] else None
+        editor.is_scratch = bool(stored["scratch"])
+        editor.set_language(stored["language"] if stored["language"] in TITLES else "auto")
+        editor.setPlainText(stored["text"])
+        editor.kept = stored["kept"]
+        self.retitle()
+
+
+def _stored(editor: CodeEdit) -> dict[str, Any]:
+    return {
+        "key": editor.key,
+        "title": editor.title,
+        "file": str(editor.file or ""),
+        "scratch": editor.is_scratch,
+        "language": editor.language,
+        "text": editor.text,
+        "kept": editor.kept,
+    }

@@ -1,0 +1,1 @@
+"""The main window, which only arranges the panels and joins them up."""

@@ -1,0 +1,133 @@
+"""The docks that hold the panels, and their usual arrangement."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from workbench.gui.theme import theme
+from workbench.gui.widgets import PlainLabel, action_button, make_action, row, tool_button
+from workbench.gui.window.panels import Panels
+
+ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+SIDEBAR_WIDTH = 224
+LESSONS_WIDTH = 280
+VISUALIZER_SHARE = 0.44
+
+
+class Dock(QDockWidget):
+    """`toggle` is checked while the panel can be seen, which it cannot behind another's tab."""
+
+    def __init__(self, window: QMainWindow, title: str, panel: QWidget, keys: str = "", icon: str = "") -> None:
+        super().__init__(title, window)
+        self.setObjectName(title.lower())
+        self.setWidget(panel)
+        self.toggle = make_action(self, title, self._toggle, icon=icon, keys=keys, checkable=True)
+        self.toggle.setIconVisibleInMenu(False)
+        self.heading = row(
+            PlainLabel(title, "heading"), None, tool_button("close", f"Hide {title}", self.close), spacing=0
+        )
+        self.heading.setContentsMargins(4, 0, 0, 1)
+        bar = QWidget()
+        bar.setLayout(self.heading)
+        self.setTitleBarWidget(bar)
+        self.visibilityChanged.connect(self.toggle.setChecked)
+
+    def reveal(self) -> None:
+        self.show()
+        self.raise_()
+
+    def enter(self) -> None:
+        self.reveal()
+        self.activateWindow()
+        if panel := self.widget():
+            panel.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def _toggle(self) -> None:
+        if self.toggle.isChecked():
+            self.reveal()
+        else:
+            self.close()
+
+
+class _Grip(QWidget):
+    """All the title bar that the query panel needs: something to drag it by."""
+
+    def sizeHint(self) -> QSize:
+        return QSize(8, 8)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            for step in range(4):
+                painter.fillRect(2, theme().px(9) + 4 * step, 2, 2, QColor(theme().colors.faint))
+
+
+class Docks:
+    def __init__(self, window: QMainWindow, panels: Panels) -> None:
+        self._window = window
+        self.collections = Dock(window, "Collections", panels.collections, "Ctrl+B")
+        self.query = Dock(window, "Query", panels.query)
+        self.results = Dock(window, "Results", panels.results)
+        self.document = Dock(window, "Document", panels.document)
+        self.visualizer = Dock(window, "Visualizer", panels.visualizer, "Ctrl+I", "diagram")
+        self.lessons = Dock(window, "Lessons", panels.lessons, "Ctrl+Shift+L", "lessons")
+        self.all = (self.collections, self.query, self.results, self.document, self.visualizer, self.lessons)
+        features = QDockWidget.DockWidgetFeature
+        self.query.setFeatures(features.DockWidgetMovable | features.DockWidgetVerticalTitleBar)
+        self.query.setTitleBarWidget(_Grip())
+        for number, action in enumerate((panels.collections.refresh_action, panels.collections.settings_action), 2):
+            self.collections.heading.insertWidget(number, action_button(action))
+        window.setDockNestingEnabled(True)
+        window.setAnimated(False)
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
+        panels.query.height_wanted.connect(self._size_query)
+        self.visualizer.toggle.triggered.connect(self._size_visualizer)
+        self.lessons.toggle.triggered.connect(self._size_lessons)
+
+    def arrange(self) -> None:
+        """The calm first screen: collections, query, results and document."""
+        window = self._window
+        for dock in self.all:
+            dock.setFloating(False)
+            window.removeDockWidget(dock)
+        window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.collections)
+        for first, second, way in (
+            (self.collections, self.query, ACROSS),
+            (self.query, self.results, DOWN),
+            (self.results, self.visualizer, DOWN),
+            (self.results, self.document, ACROSS),
+        ):
+            first.show()
+            window.splitDockWidget(first, second, way)
+            second.show()
+        window.tabifyDockWidget(self.collections, self.lessons)
+        self.visualizer.hide()
+        self.lessons.hide()
+        sidebar = theme().px(SIDEBAR_WIDTH)
+        rest = window.width() - sidebar
+        window.resizeDocks([self.collections, self.query], [sidebar, rest], ACROSS)
+        window.resizeDocks([self.results, self.document], [rest // 2, rest // 2], ACROSS)
+
+    def show_visualizer(self) -> None:
+        was_hidden = self.visualizer.isHidden()
+        self.visualizer.reveal()
+        if was_hidden:
+            self._size_visualizer()
+
+    def _size_visualizer(self) -> None:
+        if self.visualizer.isVisible():
+            room = self.collections.height() if self.collections.isVisible() else self._window.height() - 90
+            query, visualizer = self.query.height(), round(room * VISUALIZER_SHARE)
+            docks = [self.query, self.results, self.visualizer]
+            self._window.resizeDocks(docks, [query, room - query - visualizer, visualizer], DOWN)
+
+    def _size_lessons(self) -> None:
+        if self.lessons.isVisible() and self.lessons.width() < (wanted := theme().px(LESSONS_WIDTH)):
+            self._window.resizeDocks([self.lessons, self.query], [wanted, self._window.width() - wanted], ACROSS)
+
+    def _size_query(self, height: int) -> None:
+        gain = height - self.query.height()
+        if gain and self.query.isVisible():
+            self._window.resizeDocks([self.query, self.results], [height, max(self.results.height() - gain, 1)], DOWN)

@@ -1,0 +1,190 @@
+"""The menus and the toolbar."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolBar, QWidget
+
+from workbench.engine.dialects import TITLES
+from workbench.gui.examples import examples
+from workbench.gui.theme import MODES, PRESENTATION_SCALE, theme
+from workbench.gui.widgets import make_action, plain_caption, tool_button
+
+if TYPE_CHECKING:
+    from workbench.gui.window.main_window import MainWindow
+
+Key = QKeySequence.StandardKey
+Item = QAction | QMenu | None  # None is a separator
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self.open_action = make_action(self, "&Open Folder…", window.ask_for_folder, icon="folder", keys=Key.Open)
+        self.present_action = make_action(
+            self, "&Presentation Mode", self._present, icon="present", keys="Ctrl+Shift+P", checkable=True
+        )
+        self.present_action.setIconText("Present")
+        self.present_action.setIconVisibleInMenu(False)
+        self.help_action = make_action(self, "&Manual", window.show_help, icon="help", keys=Key.HelpContents)
+        self.help_action.setIconText("Help")
+        self.theme_actions = {
+            mode: make_action(self, title, partial(theme().set_mode, mode), checkable=True)
+            for mode, title in zip(MODES, ("As the &System", "&Light", "&Dark"), strict=True)
+        }
+        group = QActionGroup(self)
+        for action in self.theme_actions.values():
+            group.addAction(action)
+        self.recent = self._menu("Open &Recent", [])
+        self.recent.aboutToShow.connect(self._list_recent)
+        self.examples = self._examples()
+        for title, items in (
+            ("&File", self._file()),
+            ("&Edit", self._edit()),
+            ("&Collection", self._collection()),
+            ("&Search", self._search()),
+            ("&Go", self._go()),
+            ("&View", self._view()),
+            ("&Help", self._help()),
+        ):
+            window.menuBar().addMenu(self._menu(title, items))
+        self.toolbar = self._toolbar()
+        theme().changed.connect(self._follow_theme)
+        self._follow_theme()
+
+    def _file(self) -> list[Item]:
+        window, panels, query = self._window, self._window.panels, self._window.panels.query
+        leave = make_action(self, "&Quit", window.close, keys="Ctrl+Q")
+        leave.setMenuRole(QAction.MenuRole.QuitRole)
+        return [
+            *(self.open_action, make_action(self, "Open XML &File…", window.ask_for_file, keys="Ctrl+Shift+O")),
+            *(self.recent, None),
+            *(query.new_action, query.open_action, query.save_action, query.save_as_action),
+            *(query.close_action, query.reopen_action, None),
+            *(panels.results.export_action, panels.visualizer.export_action, None),
+            *(panels.lessons.open_folder_action, panels.lessons.save_action, None),
+            leave,
+        ]
+
+    def _edit(self) -> list[Item]:
+        return [
+            *(self._editing("&Undo", "undo", Key.Undo), self._editing("&Redo", "redo", Key.Redo), None),
+            *(self._editing("Cu&t", "cut", Key.Cut), self._editing("&Copy", "copy", Key.Copy)),
+            *(self._editing("&Paste", "paste", Key.Paste), self._editing("Select &All", "selectAll", Key.SelectAll)),
+            *(None, *self._window.panels.results.copy_actions),
+        ]
+
+    def _collection(self) -> list[Item]:
+        panel = self._window.panels.collections
+        return [
+            *(panel.refresh_action, panel.settings_action, panel.problems_action, None),
+            *(panel.reveal_action, self._window.panels.document.open_action, None, panel.remove_action),
+        ]
+
+    def _search(self) -> list[Item]:
+        query = self._window.panels.query
+        return [
+            *(query.run_action, query.stop_action, None),
+            make_action(self, "Search &Options", query.toggle_options, icon="filter", keys="Ctrl+Shift+F"),
+            *(make_action(self, "&Clear the Search", query.page.clear), None),
+            *(query.history_action, query.saved_action, query.name_action, None, self.examples),
+        ]
+
+    def _go(self) -> list[Item]:
+        panels, docks = self._window.panels, self._window.docks
+        return [
+            make_action(self, "&Search Box", panels.query.focus_box, icon="search", keys=Key.Find),
+            make_action(self, "Query &Editor", panels.query.focus_editor, icon="code", keys="Ctrl+L"),
+            *(
+                make_action(self, f"&{dock.windowTitle()}", dock.enter, keys=f"Ctrl+{number}")
+                for number, dock in enumerate((each for each in docks.all if each is not docks.query), 1)
+            ),
+            *(None, panels.results.next_action, panels.results.previous_action),
+            *(panels.document.next_action, panels.document.previous_action, None),
+            *(panels.visualizer.forward_action, panels.visualizer.back_action, None),
+            *(panels.query.next_action, panels.query.previous_action),
+        ]
+
+    def _view(self) -> list[Item]:
+        window, panels, docks = self._window, self._window.panels, self._window.docks
+        return [
+            *(dock.toggle for dock in docks.all if dock is not docks.query),
+            *(make_action(self, "&Reset the Layout", window.reset_layout), None),
+            self._menu("Show Results &As", panels.results.view_actions),
+            self._menu("Show the D&ocument As", panels.document.view_actions),
+            *(panels.document.numbers_action, None),
+            *(self._menu("&Theme", self.theme_actions.values()), self.present_action),
+            make_action(self, "&Full Screen", window.toggle_full_screen, keys=Key.FullScreen),
+        ]
+
+    def _help(self) -> list[Item]:
+        window = self._window
+        about = make_action(self, "&About", window.show_about)
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+        return [
+            self.help_action,
+            make_action(self, "Ten-Minute &Tour", partial(window.show_help, "tour.md")),
+            make_action(self, "&Keyboard Shortcuts", partial(window.show_help, "window.md#keys")),
+            *(None, make_action(self, "Open the &Sample Collection", window.open_sample), None, about),
+        ]
+
+    def _menu(self, title: str, items: Iterable[Item]) -> QMenu:
+        menu = QMenu(title, self._window)
+        for item in items:
+            if isinstance(item, QMenu):
+                menu.addMenu(item)
+            elif item:
+                menu.addAction(item)
+            else:
+                menu.addSeparator()
+        return menu
+
+    def _examples(self) -> QMenu:
+        menu = self._menu("&Examples", [])
+        for language, group in examples().items():
+            actions = (make_action(self, each.title, partial(self._window.panels.run_example, each)) for each in group)
+            menu.addMenu(self._menu(TITLES[language], actions))
+        return menu
+
+    def _editing(self, text: str, method: str, keys: Key) -> QAction:
+        """Text fields answer these keys themselves, so the menu only names them."""
+        action = make_action(self, text, lambda: getattr(QApplication.focusWidget(), method, bool)(), keys=keys)
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        return action
+
+    def _list_recent(self) -> None:
+        shelf = self._window.shelf
+        self.recent.clear()
+        paths = shelf.user_data.recent()
+        for path in paths:
+            self.recent.addAction(plain_caption(str(path)), partial(shelf.open, path))
+        self.recent.addSeparator()
+        self.recent.addAction("Clear the List", shelf.user_data.clear_recent).setEnabled(bool(paths))
+
+    def _toolbar(self) -> QToolBar:
+        docks = self._window.docks
+        toolbar = QToolBar("Toolbar", movable=False)
+        toolbar.setObjectName("toolbar")
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        toolbar.addAction(self.open_action)
+        examples_button = tool_button("idea", "Examples", labelled=True)
+        examples_button.setMenu(self.examples)
+        toolbar.addWidget(examples_button)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        toolbar.addWidget(gap)
+        toolbar.addActions([docks.visualizer.toggle, docks.lessons.toggle, self.present_action, self.help_action])
+        self._window.addToolBar(toolbar)
+        return toolbar
+
+    def _present(self) -> None:
+        theme().set_scale(PRESENTATION_SCALE if self.present_action.isChecked() else 1.0)
+
+    def _follow_theme(self) -> None:
+        self.theme_actions[theme().mode].setChecked(True)
+        self.present_action.setChecked(theme().scale != 1)
+        self.toolbar.setIconSize(QSize(theme().px(16), theme().px(16)))

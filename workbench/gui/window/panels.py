@@ -1,0 +1,161 @@
+"""The window's panels, and the links that make a choice in one show in the others."""
+
+from typing import Any, Protocol
+
+from PySide6.QtCore import QObject, Signal
+
+from workbench.base.errors import WorkbenchError
+from workbench.engine.hits import Hit
+from workbench.engine.lessons import Lesson
+from workbench.engine.results import Results
+from workbench.gui.collections.panel import CollectionsPanel
+from workbench.gui.collections.shelf import Shelf
+from workbench.gui.document import DocumentPanel
+from workbench.gui.examples import Example
+from workbench.gui.lessons import LessonsPanel
+from workbench.gui.query.panel import QueryPanel
+from workbench.gui.query.searcher import Searcher
+from workbench.gui.results import ResultsPanel
+from workbench.gui.visualizer import NoResults, VisualizerPanel
+from workbench.gui.window.start_page import StartPage
+from workbench.gui.worker import Lane
+from workbench.store.nodes import Node
+
+
+class Restorable(Protocol):
+    def state(self) -> dict[str, Any]: ...
+
+    def restore(self, state: dict[str, Any]) -> None: ...
+
+
+class Panels(QObject):
+    message = Signal(str)
+    visualizer_wanted = Signal()
+    document_wanted = Signal()
+
+    def __init__(self, shelf: Shelf) -> None:
+        super().__init__(shelf)
+        self.shelf = shelf
+        self.searcher = Searcher(shelf)
+        self.collections = CollectionsPanel(shelf)
+        self.query = QueryPanel(shelf, self.searcher)
+        self.results = ResultsPanel(shelf.worker)
+        self.document = DocumentPanel(shelf.worker)
+        self.visualizer = VisualizerPanel(shelf.worker)
+        self.lessons = LessonsPanel(shelf.worker)
+        self.no_results = NoResults(shelf.worker)
+        self.start_page = StartPage(shelf)
+        self._shown: Results | None = None
+        self._link_collection()
+        self._link_search()
+        self._link_selection()
+        for source in (self.query.keeper, self.results, self.document, self.visualizer, self.lessons):
+            source.message.connect(self.message)
+        self._clear()
+
+    @property
+    def restorable(self) -> dict[str, Restorable]:
+        return {
+            "query": self.query,
+            "results": self.results,
+            "document": self.document,
+            "visualizer": self.visualizer,
+            "lessons": self.lessons,
+        }
+
+    def run_example(self, example: Example) -> None:
+        self.shelf.select(self.shelf.sample)
+        self.query.run_query(example.query, example.language)
+
+    def _link_collection(self) -> None:
+        self.shelf.switched.connect(self._leave_collection)
+        self.shelf.refreshed.connect(self._enter_collection)
+        self.collections.file_chosen.connect(self._show_node)
+        self.collections.path_chosen.connect(self.query.run_query)
+        self.collections.word_chosen.connect(self.query.search_word)
+        self.document.refresh_requested.connect(self.shelf.refresh)
+        self.start_page.settings_wanted.connect(self.collections.show_settings)
+
+    def _link_search(self) -> None:
+        self.searcher.found.connect(self._show_results)
+        self.searcher.failed.connect(self._show_failure)
+        self.searcher.cleared.connect(self._clear)
+        self.start_page.example_chosen.connect(self.run_example)
+        self.lessons.lesson_opened.connect(self._open_lesson)
+        self.document.search_like_requested.connect(self._search_like)
+        self.no_results.details_requested.connect(self.visualizer_wanted)
+        for source in (self.visualizer, self.no_results):
+            source.query_suggested.connect(self.query.revise)
+            source.span_selected.connect(self.query.mark)
+
+    def _link_selection(self) -> None:
+        self.query.results_wanted.connect(self.results.focus_list)
+        self.query.cursor_moved.connect(self.visualizer.select_offset)
+        self.results.hit_selected.connect(self._show_hit)
+        self.results.hit_activated.connect(self.document_wanted)
+        self.document.why_not_requested.connect(self._ask_why_not)
+        self.document.position_picked.connect(self.visualizer.select_position)
+        self.visualizer.positions_selected.connect(self.document.reveal)
+        self.visualizer.hit_requested.connect(self.results.select_hit)
+        self.visualizer.node_requested.connect(self._show_node)
+
+    def _leave_collection(self) -> None:
+        self.document.clear()
+        self.document.set_collection(None)
+
+    def _enter_collection(self) -> None:
+        self.document.set_collection(self.shelf.collection)
+
+    def _show_results(self, results: Results) -> None:
+        self._shown = results
+        self.shelf.worker.cancel(self.no_results)
+        self.visualizer.show_results(results)
+        self.results.show_results(results)
+        if not len(results):
+            self.document.clear()
+            self.no_results.show_results(results)
+            self.results.show_placeholder(self.no_results)
+        self.lessons.set_current(self.shelf.collection, results)
+
+    def _show_failure(self, error: WorkbenchError) -> None:
+        self._clear()
+        self.start_page.show_failure(error)
+
+    def _clear(self) -> None:
+        if self._shown is not None:
+            self.document.clear()
+        self._shown = None
+        self.shelf.worker.cancel(self.no_results)
+        self.lessons.set_current(None, None)
+        self.results.clear()
+        self.visualizer.clear()
+        self.start_page.follow_collection()
+        self.results.show_placeholder(self.start_page)
+
+    def _show_hit(self, hit: Hit, position: int) -> None:
+        self.document.show_hit(hit, position)
+        self.visualizer.show_hit(hit)
+        if self.results.isAncestorOf(self.results.window().focusWidget()):
+            self.searcher.remember()
+
+    def _show_node(self, node: Node) -> None:
+        self.document.show_node(node, self._shown)
+
+    def _ask_why_not(self, node: Node) -> None:
+        self.visualizer_wanted.emit()
+        self.visualizer.why_not(node)
+
+    def _search_like(self, node: Node) -> None:
+        def write(*_: object) -> str:
+            from workbench.languages.fragments import like
+
+            return like(node)
+
+        self.shelf.worker.submit(self, write, lambda query: self.query.run_query(query, "fragments"), lane=Lane.QUICK)
+
+    def _open_lesson(self, lesson: Lesson, query: str) -> None:
+        self.shelf.borrow(lesson.documents, f"Lesson: {lesson.title}", lesson.settings)
+        self.query.scoring.choose(lesson.scoring)
+        self.query.tabs.load(query, lesson.language)
+        self.query.run()
+        self.visualizer_wanted.emit()
