@@ -11,6 +11,7 @@ ELLIPSIS = "…"
 class Style(Enum):
     PLAIN = "plain"
     MUTED = "muted"
+    FAINT = "faint"
     HEADING = "heading"
     SPEAKER = "speaker"
     ASIDE = "aside"

@@ -79,12 +79,13 @@ class Results(Sequence[Hit]):
 
 
 def run_query(query: str, language: str, environment: Environment) -> Results:
-    started = time.perf_counter()
     if environment.scoring not in MODELS:
         raise WorkbenchError(f'There is no scoring model "{environment.scoring}". Choose from {", ".join(MODELS)}.')
     with located(query):
         language = _chosen(query, language, environment)
-        answer = language_named(language).run(query, environment)
+        run = language_named(language).run
+        started = time.perf_counter()
+        answer = run(query, environment)
         return Results(query, language, answer, environment, time.perf_counter() - started)
 
 

@@ -14,7 +14,8 @@ from workbench.store.nodes import Node
 from workbench.store.segment import Kind, Segment
 from workbench.store.serialize import serialize
 
-LENGTH = 150  # characters
+LENGTH = 130  # characters
+SHORTEST_CONTEXT = 16
 MARKS_WEIGHED = 2000
 NEARBY_TOKENS = 80
 NEARBY_BYTES = 1200  # generous, as much of it may be indentation
@@ -80,23 +81,27 @@ def _around(segment: Segment, start: int, end: int, lit: list[Lit], anchors: set
 
 
 def _abridged(pieces: list[Piece], anchors: set[int], length: int) -> list[Piece]:
-    """Shorten what comes before and between the anchors, so that they are all seen."""
-    if len(plain_text(pieces)) <= length * 0.8:
-        return pieces
+    """Shorten what stands around the anchors, so that they are all seen. Room that a gap leaves goes to the others."""
     kept = _phrases_at(pieces, anchors)
     runs = [(keep, [pieces[index] for index in run]) for keep, run in groupby(range(len(pieces)), kept.__contains__)]
-    context = max(length // (2 * sum(keep for keep, _ in runs) + 2), 10)
-    shown: list[Piece] = []
-    for number, (keep, run) in enumerate(runs):
-        if keep or number == len(runs) - 1:
-            shown += run
+    sizes = [len(plain_text(run)) for _, run in runs]
+    room = length - sum(size for size, (keep, _) in zip(sizes, runs, strict=True) if keep)
+    gaps = sorted((number for number, (keep, _) in enumerate(runs) if not keep), key=sizes.__getitem__)
+    shown = [run for _, run in runs]
+    for done, number in enumerate(gaps):
+        share, run = max(room // (len(gaps) - done), SHORTEST_CONTEXT), shown[number]
+        room -= min(sizes[number], share)
+        if number == len(runs) - 1:
+            shown[number] = head(run, share)
         elif number == 0:
-            shown += tail(run, context + 8)
-        elif len(plain_text(run)) > 2 * context + 8:
-            shown += [*head(run, context), Piece(" "), *tail(run, context)[1:]]
-        else:
-            shown += run
-    return head(shown, max(length, len(plain_text(shown)) - len(plain_text(runs[-1][1])) + context))
+            shown[number] = tail(run, share)
+        elif sizes[number] > share + SHORTEST_CONTEXT:
+            shown[number] = [
+                *head(run, share // 2)[:-1],
+                Piece(f" {ELLIPSIS} ", Style.MUTED),
+                *tail(run, share // 2)[1:],
+            ]
+    return [piece for run in shown for piece in run]
 
 
 def _phrases_at(pieces: list[Piece], anchors: set[int]) -> set[int]:

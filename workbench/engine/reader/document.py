@@ -1,7 +1,6 @@
 """A document that is open for reading: its matches, and the place in it that has the reader's attention."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -35,16 +34,15 @@ class OpenDocument:
     marks: Marks = NO_MARKS
     has_all_marks: bool = True
     is_stale: bool = False
+    matches: Marks = field(init=False)  # the first mark of each matched word or phrase
 
-    @cached_property
+    def __post_init__(self) -> None:
+        first = self.marks.phrase_starts(self.node)
+        object.__setattr__(self, "matches", Marks(self.marks.positions[first], self.marks.terms[first]))
+
+    @property
     def positions(self) -> range:
         return extent(self.node)
-
-    @cached_property
-    def matches(self) -> Marks:
-        """The first mark of each matched word or phrase."""
-        first = self.marks.phrase_starts(self.node)
-        return Marks(self.marks.positions[first], self.marks.terms[first])
 
     def match_at(self, position: int) -> Marks:
         """The marks from a position up to the start of the next match."""
@@ -100,9 +98,8 @@ def open_document(
         stored, folder = node.segment.document_of(node.id), node.segment.folder
         name = stored.name if stored else ""
         shown = OpenDocument(document, name, folder / name if folder else None, results)
-        if results is not None and len(shown.positions) > LARGE:
-            nearby = Marks.of(results.answer, node) if len(extent(node)) <= LARGE else NO_MARKS
-            shown = replace(shown, marks=nearby, has_all_marks=False)
+        if results is not None and len(shown.positions) > LARGE >= len(extent(node)):
+            shown = replace(shown, marks=Marks.of(results.answer, node), has_all_marks=False)
         else:
             shown = shown.with_all_marks()
     return shown.checked(collection)

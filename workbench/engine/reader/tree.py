@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from workbench.base.arrays import NodeIds
+from workbench.engine.highlights import text_range
+from workbench.engine.listing.excerpts import excerpt
 from workbench.engine.listing.matches import Marks
-from workbench.engine.pieces import ELLIPSIS, NONE, Piece, Style, head, squeezed, stripped, tail
+from workbench.engine.pieces import ELLIPSIS, NONE, Piece, Style, head, plain_text, squeezed, stripped, tail
 from workbench.engine.reader.source import markup
 from workbench.engine.reader.walk import Walk, clipped, extent
 from workbench.store.nodes import Node
@@ -15,6 +17,7 @@ from workbench.store.segment import Kind
 
 MOST_ROWS = 300
 GROUP = 100
+PREVIEW_BYTES = 300
 ROW_TOKENS = 40
 ROW_CHARACTERS = 200
 BEFORE_MATCH = 24  # characters
@@ -32,6 +35,7 @@ class Row:
     has_children: bool
     members: NodeIds | None = None
     first_member: int = 0
+    preview: str = ""  # the start of a branch's text, to show while it is closed
     children: list["Row"] | None = field(default=None, repr=False)
 
     def holds(self, node: int) -> bool:
@@ -68,7 +72,16 @@ class Tree:
         segment, first = parent.node.segment, parent.first_member + first
         positions = range(extent(Node(segment, members.item(0))).start, extent(Node(segment, members.item(-1))).stop)
         label = Piece(f"{first + 1:,} to {first + len(members):,}", Style.MUTED)
-        return Row(parent.node, [label], positions, self._marked(positions), True, members, first)
+        return Row(
+            parent.node,
+            [label],
+            positions,
+            self._marked(positions),
+            True,
+            members,
+            first,
+            _preview(Node(segment, members.item(0))),
+        )
 
     def _node_row(self, node: Node) -> Row:
         positions, children = extent(node), node.children()
@@ -85,7 +98,14 @@ class Tree:
             (comment,) = markup(Walk(node, positions.start, positions.stop, False), node)
             pieces = [comment._replace(text=squeezed(clipped(comment.text, ROW_CHARACTERS)))]
         has_children = first is not None and only_text is None
-        return Row(node, list(self._lit(pieces)), positions, self._marked(positions), has_children)
+        return Row(
+            node,
+            list(self._lit(pieces)),
+            positions,
+            self._marked(positions),
+            has_children,
+            preview=_preview(node) if has_children else "",
+        )
 
     def _text(self, node: Node) -> list[Piece]:
         """From the start, or from a little before the first match if that would be out of sight."""
@@ -107,6 +127,11 @@ class Tree:
 
     def _marked(self, positions: range) -> int:
         return len(self._marks.between(positions.start, positions.stop).positions)
+
+
+def _preview(node: Node) -> str:
+    start, end = text_range(node)
+    return plain_text(excerpt(node.segment, start, min(end, start + PREVIEW_BYTES), [])).strip()[:ROW_CHARACTERS]
 
 
 def _shown_children(node: Node) -> NodeIds:

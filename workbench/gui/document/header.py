@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from workbench.engine.breadcrumbs import SEPARATOR
 from workbench.gui.document.scene import Scene
-from workbench.gui.widgets import ElidedLabel, PlainLabel, column, link_button, row, tool_button
+from workbench.gui.theme import theme
+from workbench.gui.widgets import ElidedLabel, PlainLabel, column, link_button, row
 from workbench.gui.widgets.view_tabs import ViewTabs
 
 
@@ -22,9 +23,7 @@ class Header(QWidget):
         self.place.setAccessibleName("Place in the document")
         self.counter = ElidedLabel(tone="muted")
         self.counter.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.buttons = {action: tool_button("more", action.iconText()) for action in (previous, next, *others)}
-        for action, button in self.buttons.items():
-            button.setDefaultAction(action)
+        self.buttons = {action: _button_for(action) for action in (previous, next, *others)}
         self.warning = PlainLabel(
             "This file has changed since it was searched, so its matches are not shown.", "warning", wrap=True
         )
@@ -33,10 +32,11 @@ class Header(QWidget):
         self.banner.setLayout(row(self.warning, self.refresh_button, grow=self.warning))
         self.banner.hide()
         lower = row(self.place, self.counter, self.buttons[previous], self.buttons[next], grow=self.place, spacing=2)
-        for layout in (lower, self.banner.layout()):
-            assert layout is not None
-            layout.setContentsMargins(8, 0, 0, 0)
+        self.banner.setContentsMargins(8, 0, 0, 3)
+        lower.setContentsMargins(8, 1, 0, 1)
         upper = row(self.tabs, None, *(self.buttons[action] for action in others), spacing=2)
+        self._rescale()
+        theme().changed.connect(self._rescale)
         self.setLayout(column(upper, lower, self.banner, spacing=1))
 
     def show_scene(self, scene: Scene) -> None:
@@ -50,3 +50,15 @@ class Header(QWidget):
         else:
             self.counter.setText(f"{number:,} of {count:,}")
         self.banner.setVisible(document.is_stale)
+
+    def _rescale(self) -> None:
+        for button in self.buttons.values():
+            button.setIconSize(QSize(theme().px(16), theme().px(16)))
+
+
+def _button_for(action: QAction) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(action)
+    button.setAccessibleName(action.iconText())
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return button

@@ -55,7 +55,7 @@ class DocumentPanel(QWidget):
         self._collection: Collection | None = None
         self._results: Results | None = None
         self._is_opening = False
-        self._to_reveal: tuple[Segment, dict[int, Outline]] | None = None
+        self._to_reveal: Callable[[], None] | None = None
 
         keys = QKeySequence.StandardKey
         self.next_action = make_action(self, "Next Match", partial(self._step, 1), icon="down", keys=keys.FindNext)
@@ -136,7 +136,7 @@ class DocumentPanel(QWidget):
         outlines = {mark.position: Outline(mark.term, excluded=True) for mark in excluded}
         outlines |= {mark.position: Outline(mark.term) for mark in marks}
         if self._is_opening:  # the hit that these positions belong to is still on its way
-            self._to_reveal = segment, outlines
+            self._to_reveal = partial(self.reveal, segment, marks, excluded)
         elif not outlines or not segment.documents:
             if self.scene is not None:
                 self._show(replace(self.scene, outlines={}), scroll=False)
@@ -194,8 +194,8 @@ class DocumentPanel(QWidget):
                 return
             document, focus = found
             self._show(Scene(document, focus, {} if document.is_stale else outlines or {}), scroll)
-            if waiting is not None and waiting[1]:
-                self._go_to(waiting[0], min(waiting[1]), waiting[1])
+            if waiting is not None:
+                waiting()
 
         def fail(error: object) -> None:
             self._is_opening = False

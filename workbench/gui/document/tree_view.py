@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTreeView
 
-from workbench.engine.pieces import NONE
+from workbench.engine.pieces import NONE, Piece, Style
 from workbench.engine.reader.tree import Row, Tree
 from workbench.gui.document.scene import Scene
 from workbench.gui.document.tree_model import Index, TreeModel
@@ -52,7 +52,9 @@ class TreeView(QTreeView):
         font = theme().font()
         room = area.width() - theme().px(8 + BADGE * self.has_badge(row))
         corner = QPointF(area.left() + theme().px(3), area.top() + (area.height() - QFontMetricsF(font).height()) / 2)
-        return MarkedText(row.pieces, font, room), corner
+        is_closed = row.preview and not self.isExpanded(self.rows.index_of(row))
+        pieces = [*row.pieces, Piece(f"  {row.preview}", Style.FAINT)] if is_closed else row.pieces
+        return MarkedText(pieces, font, room), corner
 
     def has_badge(self, row: Row) -> bool:
         """A closed branch says how many matched words it hides."""
@@ -151,7 +153,7 @@ class _Delegate(QStyledItemDelegate):
             painter.setFont(theme().font(0.8))
             width = painter.fontMetrics().horizontalAdvance(label) + px(11)
             badge = QRectF(
-                corner.x() + text.width + px(7), option.rect.top() + px(4), width, option.rect.height() - px(8)
+                option.rect.right() - width - px(4), option.rect.top() + px(4), width, option.rect.height() - px(8)
             )
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(theme().colors.hover))

@@ -98,4 +98,4 @@ class ConcordanceTable(RowTable[ConcordanceRow]):
         metrics, width = QFontMetricsF(self.text_font), self.viewport().width()
         widest = max(map(metrics.horizontalAdvance, self._matches), default=0) + theme().px(10)
         self.setColumnWidth(MATCH, round(max(min(widest, width * 0.36), theme().px(62))))
-        self.setColumnWidth(DOCUMENT, round(max(width * 0.17, theme().px(92))))
+        self.setColumnWidth(DOCUMENT, round(max(width * 0.17, theme().px(100))))

@@ -133,7 +133,7 @@ def draw_label(
     font: QFont,
     color: str,
     alignment: Qt.AlignmentFlag = LEFT,
-    elide: Qt.TextElideMode = Qt.TextElideMode.ElideMiddle,
+    elide: Qt.TextElideMode = Qt.TextElideMode.ElideRight,
 ) -> float:
     """One line, centred in the area's height. Returns the width that it took."""
     metrics = QFontMetricsF(font)

@@ -25,7 +25,7 @@ SAFE_CHARACTERS = str.maketrans("\r\u2028\u2029\ufdd0\ufdd1\ufffc", "   \ufffd\u
 
 _INKS = {
     Style.MUTED: "muted",
-    Style.SPEAKER: "muted",
+    Style.FAINT: "faint",
     Style.ASIDE: "muted",
     Style.TAG: "name",
     Style.ATTRIBUTE: "keyword",
