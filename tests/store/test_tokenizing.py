@@ -91,6 +91,11 @@ def test_words_and_markup(content, expected):
     assert words(stream(parse_xml(f"<p>{content}</p>"))) == expected
 
 
+def test_markup_joins_words_only_in_running_text():
+    segment = parse_xml("<r><list><i>tea</i><i>j<b>a</b>m</i></list><l><b>un</b><i>usual</i> day</l></r>")
+    assert words(stream(segment)) == "tea jam unusual day"
+
+
 def test_the_word_internal_elements_are_a_setting():
     segment = parse_xml("<p>a<x>b</x>c<hi>d</hi></p>", rules=WordRules(frozenset({"x"})))
     assert words(stream(segment)) == "abc d"
@@ -154,7 +159,7 @@ def test_many_words_that_begin_alike_stay_apart():
 
 @pytest.mark.parametrize("record", ['<row n="1"/>\n', "<b>un</b><i>usual</i> "])
 def test_records_that_part_no_words_are_still_taken_in_steps(record):
-    segment, shares = parse_xml(f"<r>{record * 5000}</r>"), []
+    segment, shares = parse_xml(f"<p>{record * 5000}</p>"), []
     with patch.object(tokenizing, "STRETCH_NODES", 1001):
         columns = tokenizing.tokenize(lambda: segment, None, shares.append)
     assert len(shares) > 5

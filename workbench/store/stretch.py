@@ -1,5 +1,6 @@
 """A stretch of consecutive nodes, small enough to hold in memory, and the words in it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -46,9 +47,10 @@ class Words(NamedTuple):
 class Stretch:
     """The nodes [first, after). Its own arrays count nodes from `first`, and characters from that node's."""
 
-    def __init__(self, segment: Segment, roles: Roles, first: int, after: int) -> None:
+    def __init__(self, segment: Segment, roles: Roles, running: Mask, first: int, after: int) -> None:
         self.segment = segment
         self.roles = roles
+        self._running = running  # for all nodes of the segment
         self.first = first
         self.after = after
         self.label = segment.label[first:after]
@@ -62,16 +64,17 @@ class Stretch:
         self.closing_last = segment.end[self.closing] - (first + 1)  # the last node in each
 
         self.line_breaks = self._line_breaks_in_words()
-        self.breaks = np.sort(self.edges(~roles.word_internal[self.label], ~roles.word_internal[self.closing_label]))
+        self.breaks = np.sort(self.edges(lambda label, running: ~(roles.word_internal[label] & running)))
         self.classes = classify(self.text)
 
-    def edges(self, opening: Mask, closing: Mask) -> Integers:
-        """Where chosen elements start or end. `opening` has an entry for each node, `closing` for each that ends."""
+    def edges(self, chosen: Callable[[Integers, Mask], Mask]) -> Integers:
+        """Where elements start or end that are chosen by their label and by whether they are in running text."""
+        starting = chosen(self.label[self.opening], self._running[self.opening + self.first])
+        ending = chosen(self.closing_label, self._running[self.closing])
         if len(self.line_breaks):
-            opening, closing = opening.copy(), closing & ~np.isin(self.closing, self.line_breaks + self.first)
-            opening[self.line_breaks] = False
-        starts = self.opening[opening[self.opening]]
-        return self.offsets.take(np.append(starts, self.closing_last[closing] + 1))
+            starting &= ~np.isin(self.opening, self.line_breaks)
+            ending &= ~np.isin(self.closing, self.line_breaks + self.first)
+        return self.offsets.take(np.append(self.opening[starting], self.closing_last[ending] + 1))
 
     def content_words(self) -> Words:
         text = self._bridge_line_breaks() if len(self.line_breaks) else self.text

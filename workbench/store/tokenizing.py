@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.base.arrays import Integers, Positions, union
 from workbench.store.dictionary import Context
+from workbench.store.running_text import running_text
 from workbench.store.segment import Segment
 from workbench.store.short_text import SHORT_BYTES, short_text_columns
 from workbench.store.spool import Spool
@@ -37,12 +38,10 @@ def tokenize(table: Callable[[], Segment], scratch: Path | None, report: Callabl
     nodes = len(table())
     while cuts[-1] < nodes:
         cuts.append(_next_cut(table(), roles, cuts[-1]))
-    units = Units(nodes)
+    running = running_text(table, roles, cuts)
+    tokenizer = _Tokenizer(table(), scratch)
     for first, after in pairwise(cuts):
-        units.survey(table(), roles, first, after)
-    tokenizer = _Tokenizer(table(), units, scratch)
-    for first, after in pairwise(cuts):
-        tokenizer.add(Stretch(table(), roles, first, after))
+        tokenizer.add(Stretch(table(), roles, running, first, after))
         report(after / nodes)
     return tokenizer.finish(table().roots)
 
@@ -75,9 +74,9 @@ def _follows_a_gap(segment: Segment, node: int) -> bool:
 
 
 class _Tokenizer:
-    def __init__(self, segment: Segment, units: Units, scratch: Path | None) -> None:
+    def __init__(self, segment: Segment, scratch: Path | None) -> None:
         self._scratch = scratch
-        self._units = units
+        self._units = Units()
         self._vocabulary = Vocabulary()
         self._names = self._vocabulary.drafts(label.local for label in segment.labels)
         self._stream = Spool(scratch)

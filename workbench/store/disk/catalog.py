@@ -13,7 +13,7 @@ from workbench.store.stamps import Stamp
 from workbench.text.rules import WordRules
 
 # Raise it with any change to what is stored, or to how files are read or cut into words.
-FORMAT = 1
+FORMAT = 2
 NAME = "catalog"
 
 
