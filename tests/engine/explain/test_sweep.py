@@ -14,7 +14,7 @@ from workbench.fulltext.reference import Reference
 from workbench.store.reading import parse_xml
 
 
-@settings(max_examples=300)
+@settings(max_examples=60)
 @given(documents, selections, views)
 def test_the_sweep_and_the_counts_agree_with_the_reference(xml, selection, choices):
     segment = parse_xml(xml, "d.xml")

@@ -60,7 +60,7 @@ GO = CancelToken()
             '//entry[. ftcontains "wasps"]',
             "//entry[1]/p[1]",
             '"wasps"',
-            "selects no <p>, but the <entry> around it",
+            "selects the <entry> around this <p>",
             None,
         ),
         ('//entry[p ftcontains "wasps"]/keeper', "//entry[1]/keeper", '"wasps"', "rejects this <p>", None),

@@ -1,6 +1,7 @@
 """Why a query matched what it did."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from workbench.base.progress import CancelToken
 from workbench.engine.explain.fixes import fixes_for
@@ -71,7 +72,8 @@ class Explanation:
         """What came out of a step, and then what it dropped. A nearest miss can be put `first`."""
 
         def rows(cancel: CancelToken) -> Iterator[Row]:
-            yield from filter(None, [first])
+            if first:
+                yield replace(first, is_nearest=True)
             for were_dropped in [False] * kept + [True] * dropped:
                 yield from (row for row in self._tracer.rows(step, self.focus, were_dropped, cancel) if row != first)
 

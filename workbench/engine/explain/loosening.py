@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from workbench.base.errors import Span
 from workbench.base.progress import CancelToken
@@ -115,7 +116,7 @@ class Loosener:
                 yield Change("Search in the same paragraph", (Edit(own, written.replace("sentence", "paragraph")),))
             yield Change(f"Leave out {step.label}", (Edit(own, _unmatched(written)),))
         elif 2 <= len(spans) <= MOST_OPERANDS:
-            gaps = [Span(one.end, other.start) for one, other in zip(spans, spans[1:], strict=False)]
+            gaps = [Span(one.end, other.start) for one, other in pairwise(spans)]
             if self._language in _EITHER:
                 edits = tuple(Edit(gap, re.sub(*_EITHER[self._language], self._text(gap), count=1)) for gap in gaps)
                 yield Change("Find any of the words, not all", edits)
@@ -135,7 +136,7 @@ class Loosener:
             if role is Role.STRING and start <= span.start < source.span.end:
                 value = self._text(span)
                 for other in dict.fromkeys((value.upper(), value.lower(), value.title())):
-                    yield Change(f"Write {other}, not {value}", (Edit(span, other),))
+                    yield Change(f"Change {value} to {other}", (Edit(span, other),))
         moves = [each.source for each in steps[: steps.index(step)] if isinstance(each.source, PathStep)]
         if step.children and moves and not moves[-1].filters and moves[-1].nodes:
             parent = moves[-1].nodes[len(moves[-1].nodes) // 2].parent

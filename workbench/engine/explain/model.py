@@ -119,12 +119,13 @@ class Fate(Enum):
 
 
 class Bracket(NamedTuple):
-    """A stretch that an operator measured, ends inclusive."""
+    """A stretch of positions, ends inclusive. Of an `inner` one, what was measured lies between the ends."""
 
     start: int
     end: int
     label: str
     fits: bool = True
+    inner: bool = False
 
 
 @dataclass(frozen=True)
@@ -141,12 +142,19 @@ class Row:
     brackets: tuple[Bracket, ...] = ()
     extent: Bracket | None = None
     text: str = ""
+    is_nearest: bool = field(default=False, compare=False)
 
     def __str__(self) -> str:
         if self.extent:
             return f"{self.text} ({self.extent.label})"
         more = [f"and {self.more:,} more"] if self.more else []
         return "  ".join([*map(str, self.atoms), *more]) or "(empty: nothing to rule it out)"
+
+    @property
+    def anchors(self) -> set[int]:
+        """The positions that a picture of it must show."""
+        edges = {edge for bracket in (self.extent, *self.brackets) if bracket for edge in (bracket.start, bracket.end)}
+        return edges | {each.at for atom in self.atoms for each in atom.positions}
 
     @property
     def verdict(self) -> str:

@@ -58,7 +58,7 @@ def rejection(steps: Sequence[Step], node: Node, searches_below: bool) -> Reject
         around = members(reached, list(lineage(node)))
         if not around:
             return Rejection("", node, last)
-        lead, node = f"{last.label} selects no {named(node)}, but the {named(around[0])} around it. ", around[0]
+        lead, node = f"{last.label} selects the {named(around[0])} around this {named(node)}. ", around[0]
     given = NodeSet()
     astray = next((step for step, nodes in moves if not related(nodes, node)), None)
     for step, source in path:

@@ -10,6 +10,7 @@ from workbench.engine.explain.model import Bracket, Count, Diagnosis, Expansion,
 from workbench.engine.explain.places import Places
 from workbench.engine.explain.rows import region_row
 from workbench.engine.explain.ruler import Lane, Strip, strip_of
+from workbench.engine.hits import enclosing
 from workbench.languages.protocol import Passage
 from workbench.languages.trace import Operator, Region, Share, TracedAnswer, extent_of
 from workbench.store.nodes import Node
@@ -31,15 +32,16 @@ class RegionTracer:
         operator = _operator(step)
         count_in, count_out = operator.count_in, operator.count_out
         if focus is not None:
-            count_out = len(self._answer.found(operator, focus.region))
+            within = self._within(step, focus)
+            count_out = len(self._answer.found(operator, within))
             if count_in is not None:
-                count_in = sum(len(self._answer.found(child, focus.region)) for child in operator.children) or None
+                count_in = sum(len(self._answer.found(child, _around(focus))) for child in operator.children) or None
         given = None if count_in is None else Count(count_in)
         return Figures(given, Count(count_out), operator.count_out, operator.seconds)
 
     def rows(self, step: Step, focus: Focus | None, dropped: bool, cancel: CancelToken) -> Iterator[Row]:
         places = Places()
-        for region in () if dropped else self._answer.found(_operator(step), focus.region if focus else None):
+        for region in () if dropped else self._answer.found(_operator(step), focus and self._within(step, focus)):
             cancel.check()
             yield region_row(region, places)
 
@@ -53,16 +55,11 @@ class RegionTracer:
 
     def why_not(self, node: Node, cancel: CancelToken) -> WhyNot:
         reason, operator, nearest = self._answer.why_not(node)
-        step = next((each for each in self.steps(None, cancel)[0].in_order() if each.source is operator), None)
-        return WhyNot(reason, node, step, nearest and region_row(nearest, Places()))
+        return WhyNot(reason, node, self._step_of(operator, cancel), nearest and region_row(nearest, Places()))
 
     def diagnosis(self, cancel: CancelToken) -> Diagnosis:
-        step = self.steps(None, cancel)[0]
-        while empty := [child for child in step.children if not _operator(child).count_out]:
-            step = empty[0]
-        if not step.children:
-            return Diagnosis(f"{step.label} is nowhere in the collection.", step)
-        return Diagnosis(f"Each operand of {step.label} is there, but nothing passes {step.label} itself.", step)
+        reason, operator, _ = self._answer.why_none()
+        return Diagnosis(reason, self._step_of(operator, cancel))
 
     def expansions(self, cancel: CancelToken) -> list[Expansion]:
         return [
@@ -82,9 +79,20 @@ class RegionTracer:
         )
         return full_match_xml(matches, "This language has no FullMatch: each SimpleMatch holds the words of one hit.")
 
+    def _within(self, step: Step, focus: Focus) -> Region:
+        return focus.region if step in self._roots else _around(focus)
+
+    def _step_of(self, operator: Operator | None, cancel: CancelToken) -> Step | None:
+        return next((step for step in self.steps(None, cancel)[0].in_order() if step.source is operator), None)
+
     def _lane(self, step: Step, shown: Passage) -> Lane:
         extents = map(extent_of, islice(self._answer.found(_operator(step), shown), MOST_EXTENTS))
         return Lane(step.label, step.term, [Bracket(each.start, each.end, "") for each in extents])
+
+
+def _around(focus: Focus) -> Node:
+    """The operands that made a passage a hit, such as the tags around it, may lie outside it."""
+    return focus.region if isinstance(focus.region, Node) else enclosing(focus.region)
 
 
 def _step(operator: Operator) -> Step:

@@ -45,6 +45,7 @@ class Pager:
         try:
             # One row more than the page tells whether another page follows.
             while len(self._ahead) <= size and not (self._ahead and self._deadline.remaining < self._seconds):
+                cancel.check()
                 self._ahead.append(next(self._rows))
         except StopIteration:
             last = True
@@ -132,7 +133,11 @@ def measured(measure: Measure, match: SimpleMatch, text: NodeText) -> list[tuple
 def _brackets(measure: Measure, match: SimpleMatch, text: NodeText) -> tuple[Bracket, ...]:
     brackets = []
     for one, other, size in measured(measure, match, text)[:MOST_ATOMS]:
-        label = f"{size} between" if isinstance(measure, Distance) else Count(size).of(unit_name(measure.unit))
-        start, end = (one.end, other.start) if isinstance(measure, Distance) else (one.start, other.end)
-        brackets.append(Bracket(min(start, end), max(start, end), label, size in measure.range))
+        if isinstance(measure, Distance):
+            start, end = sorted((one.end, other.start))
+            brackets.append(Bracket(start, end, f"{size} between", size in measure.range, inner=True))
+        else:
+            brackets.append(
+                Bracket(one.start, other.end, Count(size).of(unit_name(measure.unit)), size in measure.range)
+            )
     return tuple(brackets)

@@ -1,5 +1,6 @@
 """The stretch of the token stream to draw under a SimpleMatch or an extent."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,15 @@ class Strip(NamedTuple):
     folded_after: int
     lanes: tuple[Lane, ...] = ()
 
+    def squeezed(self, anchors: set[int], margin: int) -> "Strip":
+        """With the tokens between the anchors folded away, but for a margin beside each."""
+        near = {at for anchor in anchors for at in range(anchor - margin, anchor + margin + 1)}
+        far = {at for at in (token.position.at for token in self.tokens) if min(anchors) < at < max(anchors)} - near
+        hidden = {at for at in far if at - 1 in far or at + 1 in far}  # a fold is as wide as one token
+        kept = [token for token in self.tokens if token.position.at not in hidden]
+        after = (_token(token.position, token.skipped, before.position) for before, token in pairwise(kept))
+        return self._replace(tokens=[*kept[:1], *after])
+
 
 def strip_of(row: Row, visibility: Visibility | None) -> Strip:
     """All of a short node, or else the neighbourhood of the row's positions. `visibility` says which tokens count."""
@@ -52,16 +62,19 @@ def strip_of(row: Row, visibility: Visibility | None) -> Strip:
     for at, counts in zip(shown.tolist(), counted.tolist(), strict=True):
         position = places.position(row.segment, at)
         before = tokens[-1].position if tokens else position._replace(at=extent.start - 1)
-        edges = position.sentence > before.sentence, position.paragraph > before.paragraph
-        tokens.append(Token(position, not counts, *edges, at - before.at - 1))
+        tokens.append(_token(position, not counts, before))
     return Strip(row.segment, tokens, extent.end - tokens[-1].position.at if tokens else 0)
+
+
+def _token(position: Position, skipped: bool, before: Position) -> Token:
+    edges = position.sentence > before.sentence, position.paragraph > before.paragraph
+    return Token(position, skipped, *edges, position.at - before.at - 1)
 
 
 def _chosen(row: Row, start: int, end: int) -> list[int]:
     if end - start <= SHOWN_WHOLE:
         return list(range(start, end))
-    anchors = {each.at for atom in row.atoms for each in atom.positions}
-    anchors |= {edge for bracket in (row.extent, *row.brackets) if bracket for edge in (bracket.start, bracket.end)}
+    anchors = row.anchors
     if not anchors:
         return list(range(start, start + SHOWN_WHOLE))
     wanted = {at for anchor in anchors for at in range(anchor - MARGIN, anchor + MARGIN + 1)}

@@ -32,5 +32,6 @@ def _share(found: Breakdown, probe: Probe) -> Share:
         )
         for line in found.lines
     )
-    note = f"{found.formula} That gives {found.raw:.3g}, which scores {found.raw:.3g} / ({found.raw:.3g} + {found.scale:.3g})."
+    raw = f"{found.raw:.3g}"
+    note = f"{found.formula} That gives {raw}, which scores {raw} / ({raw} + {found.scale:.3g})."
     return Share(f"{found.title} score", found.score, note, parts=parts, span=probe.selection.span)

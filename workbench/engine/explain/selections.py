@@ -19,7 +19,7 @@ from workbench.engine.explain.scores import score_of
 from workbench.engine.explain.tree import Tested, tree_of
 from workbench.fulltext.arrays import satisfying
 from workbench.fulltext.evidence import Probe
-from workbench.fulltext.selection import Content, Measure, Words, terms
+from workbench.fulltext.selection import And, Content, Measure, Not, Or, Selection, Words, terms
 from workbench.languages.answer import SelectionAnswer
 from workbench.languages.trace import Region, Share
 from workbench.store.nodes import Node, NodeSet
@@ -105,7 +105,7 @@ class SelectionTracer:
                     found = next(filter(None, (self._fruitless(each, cancel) for each in step.children)), None)
                     return found or Diagnosis(f"The condition {step.label} is false for {_all_of(given)}.", step)
                 start = f" from {_all_of(given)}" if given else ""
-                return Diagnosis(f"The step {step.label} leads nowhere{start}.", step)
+                return Diagnosis(f"The step {step.label} finds nothing{start}.", step)
             given = step.source.nodes
         return Diagnosis("The query's value is the empty sequence.")
 
@@ -140,7 +140,7 @@ class SelectionTracer:
         return self._path
 
     def _probes(self, focus: Focus | None) -> list[Probe]:
-        """An expression whose words come from a variable is a new selection each time: take the one that found a hit."""
+        """Words that come from a variable make a new selection each time: take the one that found the hit."""
         if focus is None:
             return self._tried
         found = [probe for probe in self._answer.evidence.probes() if related(probe.matched, _node(focus))]
@@ -161,7 +161,8 @@ class SelectionTracer:
         operator, node = max(blamed, key=lambda pair: order.index(id(pair[0])))
         step = list(expression.in_order())[order.index(id(operator))]
         reason, nearest = miss_of(operator, node, self._answer.environment.lexicon.stemmer(None), cancel)
-        return WhyNot(f"{step.label} rejects this {named(node)}: {reason}.", node, step, nearest)
+        kind = "term" if isinstance(operator, Words) else "operator"
+        return WhyNot(f"The {kind} {step.label} rejects this {named(node)}: {reason}.", node, step, nearest)
 
     def _passed_over(self, lead: str, node: Node) -> WhyNot:
         """For a node that no step rejects."""
@@ -182,9 +183,7 @@ class SelectionTracer:
             return Diagnosis("There are no nodes in which to search for the words.", expression)
         operator = culprit(selection, probe.tested, cancel)
         step = next(each for each in expression.in_order() if _tested(each).selection is operator)
-        if isinstance(operator, Words):
-            return Diagnosis(f"{step.label} is in none of {_all_of(probe.tested)} searched.", step)
-        return Diagnosis(f"The words are there, but {step.label} leaves none of {_all_of(probe.tested)}.", step)
+        return Diagnosis(_emptied(operator, step.label, probe.tested), step)
 
 
 def _tested(step: Step) -> Tested:
@@ -211,10 +210,24 @@ def _holds_in_any(expressions: Sequence[Step], node: Node) -> bool:
     return any(related(_tested(each).probe.matched, node) for each in expressions)
 
 
+def _emptied(operator: Selection, label: str, nodes: NodeSet) -> str:
+    searched = f"{'any of ' * (len(nodes) > 1)}{_all_of(nodes)} searched"
+    match operator:
+        case Words():
+            return f"{label} is not in {searched}."
+        case Or():
+            return f"None of the alternatives is in {searched}."
+        case And():
+            return f"Each part of the search matches somewhere, but not together in {searched}."
+        case Not():
+            return f"What the search rules out is in all that it looked at: {_all_of(nodes)}."
+    return f"The words are there, but they do not pass “{label}” in {searched}."
+
+
 def _all_of(nodes: NodeSet | None) -> str:
     if not nodes:
         return "every node"
     names = {named(nodes[0]), named(nodes[-1])}
     name = names.pop() if len(names) == 1 else "node"
     unit = f"{name} element" if name.startswith("<") else f"{name} attribute" if name.startswith("@") else name
-    return f"the {Count(len(nodes)).of(unit)}"
+    return f"the {Count(len(nodes)).of(unit) if len(nodes) > 1 else unit}"

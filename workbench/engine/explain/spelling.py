@@ -50,10 +50,8 @@ def corrections(query: str, lexemes: list[Lexeme], corpus: Corpus, cancel: Cance
     for (role, text), spans in places.items():
         cancel.check()
         meant = _near_names(text, names) if role is Role.NAME else _near_words(text, corpus, cancel)
-        verb = "Name it" if role is Role.NAME else "Spell it"
-        found.append(
-            [Change(f"{verb} {each}, not {text}", tuple(Edit(span, each) for span in spans)) for each in meant]
-        )
+        edits = {each: tuple(Edit(span, each) for span in spans) for each in meant}
+        found.append([Change(f"Change {text} to {each}", edits[each]) for each in meant])
     return [changes for changes in found if changes]
 
 

@@ -6,8 +6,9 @@ from workbench.base.errors import QueryError
 from workbench.base.progress import CancelToken
 from workbench.engine.dialects import TITLES
 from workbench.engine.explain.explanation import Explanation, in_order
-from workbench.engine.explain.model import SIMPLE_MATCH, Count, Expansion, Step
-from workbench.engine.explain.wording import duration
+from workbench.engine.explain.model import Count, Expansion, Step
+from workbench.engine.explain.paths import PathStep
+from workbench.engine.explain.wording import duration, points, remarks
 from workbench.languages.trace import Share
 
 MOST_ROWS = 8
@@ -24,7 +25,7 @@ def text_of(explanation: Explanation, cancel: CancelToken) -> str:
         heading.append(f"For hit {explanation.hit.index + 1}: {explanation.hit.document or ''} {explanation.hit.path}")
     sections = [heading, _tree(explanation, roots, cancel)]
     for number, step in enumerate(in_order(roots)[:MOST_STEPS], 1):
-        if step.unit == SIMPLE_MATCH or step.children or step.term is not None:
+        if not isinstance(step.source, PathStep):
             sections.append([f"Step {number}: {step.label}", *_rows(explanation, step, cancel)])
     expansions = [each for each in explanation.expansions(cancel) if each.how != "as written"]
     sections.append(["Expansions", *map(_expansion, expansions)] if expansions else [])
@@ -86,9 +87,8 @@ def _expansion(expansion: Expansion) -> str:
 
 
 def _shares(share: Share, depth: int) -> Iterator[str]:
-    figures = ", ".join(f"{name} {value:.4g}" for name, value in share.figures)
-    notes = "; ".join(filter(None, (share.note, figures, "" if share.counted else "not counted")))
-    yield f"{'  ' * depth}{share.value:.3f}  {share.label}" + (f"  ({notes})" if notes else "")
+    notes = "; ".join(filter(None, (remarks(share), "" if share.counted else "not counted")))
+    yield f"{'  ' * depth}{points(share.value)}  {share.label}" + (f"  ({notes})" if notes else "")
     for part in share.parts[:MOST_SHARES]:
         yield from _shares(part, depth + 1)
     if len(share.parts) > MOST_SHARES:

@@ -15,6 +15,7 @@ from workbench.fulltext.selection import (
     Window,
     Words,
 )
+from workbench.languages.trace import Share
 
 _CONNECTIVES: dict[type[Selection], dict[str, str]] = {
     And: {"texquery": "&&", "keywords": "AND", "xqft": "ftand"},
@@ -87,3 +88,14 @@ def duration(seconds: float | None) -> str:
     if seconds is None:
         return ""
     return f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1000:.{0 if seconds >= 0.01 else 1}f} ms"
+
+
+def points(score: float) -> str:
+    """With three decimals, unless those would all be 0."""
+    return f"{score:.1e}" if 0 < abs(score) < 0.0005 else f"{score:.3f}"
+
+
+def remarks(share: Share) -> str:
+    """How a share of a score came about, and from which figures."""
+    figures = (f"{name} {value:{',.0f' if abs(value) >= 1000 else '.4g'}}" for name, value in share.figures)
+    return "; ".join(filter(None, (share.note.removesuffix("."), ", ".join(figures))))

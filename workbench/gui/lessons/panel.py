@@ -40,7 +40,7 @@ class LessonsPanel(QWidget):
 
     def _contents(self) -> QWidget:
         self.heading = ElidedLabel(tone="muted")
-        self.list = QListWidget(accessibleName="Lessons", spacing=1, wordWrap=True)
+        self.list = QListWidget(accessibleName="Lessons", spacing=2, wordWrap=True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemClicked.connect(self._open_item)
         self.list.itemActivated.connect(self._open_item)
@@ -106,7 +106,7 @@ class LessonsPanel(QWidget):
         self.course, bundled = course, course.folder == BUNDLED_LESSONS
         self.heading.setText("Click a lesson to run it" if bundled else course.folder.name)
         self.list.clear()
-        self.list.addItems([f"{number}.  {lesson.title}" for number, lesson in enumerate(course.lessons, 1)])
+        self.list.addItems([f"{number:\u2007>2}.  {lesson.title}" for number, lesson in enumerate(course.lessons, 1)])
         problems = course.problems[:MOST_PROBLEMS]
         if len(course.problems) > MOST_PROBLEMS:
             problems.append(f"{len(course.problems) - MOST_PROBLEMS} more cannot be read.")

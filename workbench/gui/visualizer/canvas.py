@@ -10,9 +10,10 @@ from workbench.gui.widgets import plain_tooltip
 
 ZOOM_STEP = 1.2
 ZOOM_RANGE = (0.25, 6.0)
-LEGIBLE = 0.85  # a wide sketch is scrolled rather than drawn smaller than this
+LEGIBLE = 0.8  # a wide sketch is scrolled rather than drawn smaller than this
 SMALLEST_FIT = 0.6
-LARGEST_FIT = 1.6
+SCROLLED_FIT = 1.2
+LARGEST_FIT = 1.4
 
 
 class Canvas(QAbstractScrollArea):
@@ -20,8 +21,10 @@ class Canvas(QAbstractScrollArea):
     moved = Signal(int)  # -1 or 1, for an arrow key
     resized = Signal()
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, centres: bool = False) -> None:
+        """One that `centres` keeps a sketch's focus in the middle; any other only keeps it in sight."""
         super().__init__()
+        self._centres = centres
         self.sketch = Sketch()
         self.scale = 1.0
         self._zoom: float | None = None
@@ -121,9 +124,10 @@ class Canvas(QAbstractScrollArea):
 
     def _lay_out(self) -> None:
         self.scale = theme().scale * (self._zoom or self._fitting_zoom())
-        shown = self.viewport().size()
-        bars = self.horizontalScrollBar(), self.verticalScrollBar()
-        for bar, length, page in zip(bars, (self.sketch.width, self.sketch.height), shown.toTuple(), strict=True):  # type: ignore[call-overload]
+        for bar, length, page in (
+            (self.horizontalScrollBar(), self.sketch.width, self.viewport().width()),
+            (self.verticalScrollBar(), self.sketch.height, self.viewport().height()),
+        ):
             bar.setRange(0, max(int(length * self.scale) - page, 0))
             bar.setPageStep(page)
             bar.setSingleStep(theme().px(30))
@@ -132,23 +136,18 @@ class Canvas(QAbstractScrollArea):
     def _fitting_zoom(self) -> float:
         if not self.sketch.width:
             return 1.0
-        room = self.room()
-        across, down = room.width() / self.sketch.width, room.height() / self.sketch.height
-        zoom = min(max(across / theme().scale, self._legible()), down / theme().scale, LARGEST_FIT)
-        return max(zoom, SMALLEST_FIT)
-
-    def _legible(self) -> float:
-        """As large as the height allows while what is in focus still fits across."""
-        focus = self.sketch.focus
-        across = self.room().width() / theme().scale / (focus.width() + 40) if focus else LARGEST_FIT
-        return max(LEGIBLE, min(across, 1.0 if self.sketch.width < 2.5 * self.room().width() else 1.2))
+        whole = self.maximumViewportSize()
+        across = whole.width() / self.sketch.width / theme().scale
+        height = whole.height() if across >= LEGIBLE else self.room().height()
+        down = height / self.sketch.height / theme().scale
+        return max(min(across if across >= LEGIBLE else SCROLLED_FIT, down, LARGEST_FIT), SMALLEST_FIT)
 
     def _show_focus(self) -> None:
         if focus := self.sketch.focus:
             bar, page = self.horizontalScrollBar(), self.viewport().width()
             left, right = focus.left() * self.scale, focus.right() * self.scale
-            if left < bar.value() or right > bar.value() + page:
-                bar.setValue(round(min((left + right - page) / 2, left - 10)))
+            if self._centres or left < bar.value() or right > bar.value() + page:
+                bar.setValue(round(min((left + right - page) / 2, left - 4)))
 
     def _scroll_by(self, shift: QPoint) -> None:
         self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - shift.x())

@@ -52,3 +52,9 @@ def atom_tooltip(atom: Atom) -> str:
 
 def row_tooltip(row: Row) -> str:
     return "\n".join([str(row), *([] if row.extent else [row.verdict]), row.place])
+
+
+def short_place(row: Row) -> str:
+    """The file's name and the last step of the path."""
+    document, _, path = row.place.rpartition(" /")
+    return f"{document.rpartition('/')[2]} {path.rpartition('/')[2]}".strip()

@@ -1,6 +1,6 @@
 """The operator tree, with each operator's counts, time and modifiers."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
 
@@ -49,6 +49,20 @@ class OperatorTree(QTreeWidget):
     def minimumSizeHint(self) -> QSize:
         return QSize(60, 40)
 
+    def drawBranches(self, painter: QPainter, area: QRect, index: QModelIndex | QPersistentModelIndex) -> None:
+        """Lines from each operator to its operands, as nothing here folds."""
+        painter.save()
+        painter.setPen(QColor(theme().colors.faint))
+        x, own = area.right() - self.indentation() // 3, True
+        while index.parent().isValid():
+            continues = index.sibling(index.row() + 1, 0).isValid()
+            if own:
+                painter.drawLine(x, area.center().y(), area.right() + 1, area.center().y())
+            if own or continues:
+                painter.drawLine(x, area.top(), x, area.bottom() if continues else area.center().y())
+            index, x, own = index.parent(), x - self.indentation(), False
+        painter.restore()
+
     def show_steps(self, roots: tuple[Step, ...]) -> None:
         if roots is self._roots:
             return
@@ -92,7 +106,7 @@ class OperatorTree(QTreeWidget):
             self.step_picked.emit(item.data(0, STEP_ROLE))
 
     def _rescale(self) -> None:
-        self.setIndentation(theme().px(11))
+        self.setIndentation(theme().px(12))
         self.header().setMinimumSectionSize(theme().px(28))
 
 
@@ -104,7 +118,7 @@ class _LabelDelegate(QStyledItemDelegate):
         option.text = ""
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
-        return QSize(theme().px(120), QFontMetrics(theme().font()).height() + theme().px(5))
+        return QSize(theme().px(120), QFontMetrics(theme().font()).height() + theme().px(3))
 
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
@@ -118,7 +132,12 @@ class _LabelDelegate(QStyledItemDelegate):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for text, font, ink, term in (
             (step.label, theme().font(bold=is_operator), colors.keyword if is_operator else colors.text, step.term),
-            (", ".join(step.modifiers), theme().font(0.88), colors.muted, None),
+            (
+                ", ".join(_modifiers_to_show(step, index.parent().data(STEP_ROLE))),
+                theme().font(0.88),
+                colors.muted,
+                None,
+            ),
         ):
             metrics = QFontMetrics(font)
             shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(area.width()))
@@ -132,6 +151,13 @@ class _LabelDelegate(QStyledItemDelegate):
             painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, shown)
             area.setLeft(area.left() + width + 2 * pad)
         painter.restore()
+
+
+def _modifiers_to_show(step: Step, parent: Step | None) -> list[str]:
+    """An operator shows those that start with it. A search term shows all, its own first."""
+    inherited = parent.modifiers if parent else ()
+    own = [each for each in step.modifiers if each not in inherited]
+    return own if step.children else [*own, *(each for each in step.modifiers if each in inherited)]
 
 
 def _brief(count: Count) -> str:

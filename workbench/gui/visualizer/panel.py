@@ -30,7 +30,6 @@ class VisualizerPanel(QWidget):
     positions_selected = Signal(object, object, object)  # a Segment, Marks, and the Marks of StringExcludes
     hit_requested = Signal(int)
     node_requested = Signal(object)
-    query_suggested = Signal(str, str)
     message = Signal(str)
 
     def __init__(self, worker: Worker) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
 from workbench.engine.explain.model import Expansion
+from workbench.engine.explain.wording import points, remarks
 from workbench.gui.theme import theme
 from workbench.languages.trace import Share
 
@@ -49,13 +50,13 @@ class Report(QTextBrowser):
             self.setHtml(_table(list(self._shares(score, 0, max(score.value, 1.0)))))
 
     def _expansion(self, expansion: Expansion) -> str:
-        words = [f"{escape(word)}&nbsp;{_muted(f'{count:,}')}" for word, count in expansion.words]
+        words = [f"{escape(word)}&nbsp;{_muted(f'({count:,})')}" for word, count in expansion.words]
         if expansion.total.value > len(words):
             words.append(_muted(f"and {expansion.total.value - len(words):,} rarer ones"))
         about = f"{expansion.how}: {expansion.total.of('word')}"
         return (
             f'<td style="white-space: nowrap">{self._link(expansion.text, expansion)}<br>{_muted(about)}</td>'
-            f'<td width="100%">{"&ensp; ".join(words) or _muted("Not in the collection.")}</td>'
+            f'<td width="100%">{",&nbsp; ".join(words) or _muted("Not in the collection.")}</td>'
         )
 
     def _clauses(self, score: Share) -> str:
@@ -72,29 +73,30 @@ class Report(QTextBrowser):
             ]
             rest = f"{len(clause.parts) - len(cells):,} more; " if len(clause.parts) > len(cells) else ""
             cells += ["<td></td>"] * (width - len(cells))
-            lines.append(f"<tr>{''.join(cells)}<td>{_muted(rest)}{self._link(clause.label, clause)}</td></tr>")
+            lines.append(
+                f"<tr>{''.join(cells)}<td>{_muted(rest)}{self._link(clause.label, clause, longest=120)}</td></tr>"
+            )
         lines.append(f'<tr><td colspan="{width + 1}">total score: {_number(score.value, True)}</td></tr>')
         style = f"border-collapse: collapse; border-color: {colors.border}; border-style: solid"
         return f'<table border="1" cellpadding="4" style="{style}">{"".join(lines)}</table><br>'
 
     def _shares(self, share: Share, depth: int, whole: float) -> Iterator[str]:
-        figures = ", ".join(f"{name} {value:,.4g}".replace(" ", "\u00a0") for name, value in share.figures)
-        notes = "; ".join(filter(None, (share.note, figures)))
+        value = _number(share.value, not depth) if share.counted else _muted(points(share.value))
         yield (
-            f'<td style="white-space: nowrap">{"&emsp;" * depth}{self._link(share.label, share, bold=not depth)}</td>'
-            f'<td align="right">{_number(share.value, not depth) if share.counted else _muted(f"{share.value:.3f}")}</td>'
-            f'<td valign="middle">{_bar(share, whole)}</td><td width="100%">{_muted(notes)}</td>'
+            f"{_indented(self._link(share.label, share, bold=not depth), depth)}"
+            f'<td align="right" style="white-space: nowrap">{value}</td>'
+            f'<td style="padding-top: {theme().px(8)}px">{_bar(share, whole)}</td><td width="100%">{_muted(remarks(share))}</td>'
         )
         together = sum(part.value for part in share.parts if part.counted)
         for part in share.parts[:MOST_PARTS]:
             yield from self._shares(part, depth + 1, together)
         if len(share.parts) > MOST_PARTS:
-            yield f"<td>{'&emsp;' * (depth + 1)}{_muted(f'and {len(share.parts) - MOST_PARTS:,} more')}</td>"
+            yield _indented(_muted(f"and {len(share.parts) - MOST_PARTS:,} more"), depth + 1)
 
-    def _link(self, text: str, subject: Expansion | Share, bold: bool = False) -> str:
+    def _link(self, text: str, subject: Expansion | Share, bold: bool = False, longest: int = 34) -> str:
         self._subjects.append(subject)
         style = f"color: {theme().colors.text}; text-decoration: none; font-weight: {600 if bold else 400}"
-        shown = escape(text if len(text) < 60 else text[:58] + "…")
+        shown = escape(text if len(text) <= longest else text[: longest - 1] + "…")
         if subject.term is not None:
             style, shown = f"{style}; background: {theme().term_wash(subject.term).name()}", f"&nbsp;{shown}&nbsp;"
         return f'<a href="#{len(self._subjects) - 1}" style="{style}">{shown}</a>'
@@ -109,12 +111,16 @@ def _table(lines: list[str]) -> str:
     )
 
 
+def _indented(content: str, depth: int) -> str:
+    return f'<td style="white-space: nowrap; padding-left: {theme().px(3 + 14 * depth)}px">{content}</td>'
+
+
 def _muted(text: str) -> str:
     return f'<span style="color: {theme().colors.muted}">{escape(text)}</span>'
 
 
 def _number(value: float, strong: bool) -> str:
-    return f"<b>{value:.3f}</b>" if strong else f"{value:.3f}"
+    return f"<b>{points(value)}</b>" if strong else points(value)
 
 
 def _bar(share: Share, whole: float) -> str:

@@ -15,16 +15,20 @@ from workbench.gui.visualizer.marks import atom_box, position_facts
 from workbench.gui.visualizer.sketch import Sketch, Spot, Type, faded
 from workbench.store.dictionary import Context
 
-ARC_ROOM, TOKEN_HEIGHT, NUMBER_HEIGHT, BRACKET_ROOM, LANE_HEIGHT = 22, 19, 12, 19, 16
+ARC_ROOM, TOKEN_HEIGHT, NUMBER_HEIGHT, BRACKET_ROOM, LANE_HEIGHT = 17, 19, 11, 16, 15
 GAP, EDGE_GAP, MARGIN, WIDEST_TOKEN = 3, 9, 8, 130
-PLAIN_HEIGHT = ARC_ROOM + TOKEN_HEIGHT + NUMBER_HEIGHT + BRACKET_ROOM
+MOST_ARCS = 6  # more faint ones are only a tangle
 
-WORD, TAG, NUMBER, LABEL = Type(12), Type(11), Type(9), Type(11, bold=True)
+WORD, TAG, SMALL, NUMBER, LABEL = Type(12), Type(11), Type(10), Type(9), Type(11, bold=True)
 
 
-def draw_ruler(strip: Strip, row: Row | None, others: Sequence[Row]) -> Sketch:
-    """`others` are the rest of the page, which is drawn faintly where it is in sight."""
-    return _Ruler(strip, row, others).sketch
+def draw_ruler(strip: Strip, row: Row | None, others: Sequence[Row], room: float) -> Sketch:
+    """`others`, the rest of the page, are drawn faintly. A row that is wider than `room` has its gaps folded."""
+    sketch = _Ruler(strip, row, others).sketch
+    for margin in (3, 2, 1, 0):
+        if row and sketch.focus and sketch.focus.width() > room:
+            sketch = _Ruler(strip.squeezed(row.anchors, margin), row, others).sketch
+    return sketch
 
 
 class _Ruler:
@@ -33,27 +37,30 @@ class _Ruler:
         self.top = 12 if strip.lanes else ARC_ROOM
         self.below = self.top + TOKEN_HEIGHT + NUMBER_HEIGHT
         self.cells: dict[int, QRectF] = {}
-        self.sketch = Sketch(0, self.below + (len(strip.lanes) * LANE_HEIGHT + 4 if strip.lanes else BRACKET_ROOM))
+        self.sketch = Sketch()
         self.sketch.description = " ".join(token.position.token for token in strip.tokens)
         self._place(strip)
         self.shown = list(self.cells)
         nearby = [each for each in others if each is not row and each.segment is strip.segment]
-        for each in nearby:
-            self._match(each, faint=True)
+        faint, own = _atoms_at(nearby), _atoms_at([row] if row else [])
+        for each in nearby if len(nearby) <= MOST_ARCS else ():
+            self._join(each, faint=True)
         if row:
-            self._match(row, faint=False)
-        atoms = {
-            at.at: atom for each in (*nearby, *filter(None, [row])) for atom in each.atoms for at in atom.positions
-        }
+            self._join(row, faint=False)
         for token in strip.tokens:
-            self._token(token, atoms.get(token.position.at))
-        for index, lane in enumerate(strip.lanes):
-            self._lane(lane, self.below + 2 + index * LANE_HEIGHT, row.extent if row and not index else None)
+            at = token.position.at
+            self._token(token, own.get(at) or faint.get(at), at not in own)
+        if row and row.anchors:
+            self.sketch.focus = self._between(Bracket(min(row.anchors), max(row.anchors), ""))
+        top = self.below + 1
+        for lane in strip.lanes:
+            self._lane(lane, top, row.extent if row and lane is strip.lanes[0] else None)
+            top += _tracks(lane) * LANE_HEIGHT
+        self.sketch.height = top + 1 if strip.lanes else self.below + BRACKET_ROOM
         for bracket in () if row is None else row.brackets:
             self._bracket(bracket)
         if row and row.extent and not strip.lanes:
             self._bracket(row.extent)
-        self.sketch.focus = row and self._focus(row)
 
     def _place(self, strip: Strip) -> None:
         x = float(MARGIN)
@@ -63,7 +70,7 @@ class _Ruler:
                 self._edge(x + EDGE_GAP / 2 - 1, token.paragraph_edge)
                 x += EDGE_GAP
             text, type = _text(token)
-            width = min(max(type.width(text) + 7, NUMBER.width(str(token.position.identifier)) + 2), WIDEST_TOKEN)
+            width = min(max(type.width(text) + 7, NUMBER.width(str(token.position.identifier)) + 3), WIDEST_TOKEN)
             self.cells[token.position.at] = QRectF(x, self.top, width, TOKEN_HEIGHT)
             x += width + GAP
         self.sketch.width = self._fold(x, strip.folded_after) + MARGIN
@@ -87,11 +94,13 @@ class _Ruler:
         tooltip = "A new paragraph" if paragraph else "A new sentence"
         self.sketch.spots.append(Spot(QRectF(x - 4, self.top - 12, 8, self.below - self.top + 12), tooltip, None))
 
-    def _token(self, token: Token, atom: Atom | None) -> None:
+    def _token(self, token: Token, atom: Atom | None, faint: bool) -> None:
         colors, position = self.colors, token.position
         cell, (text, type) = self.cells[position.at], _text(token)
         ink = colors.text if atom or position.context is Context.CONTENT else colors.name
-        if position.context in (Context.START_TAG, Context.END_TAG) and not atom:
+        if atom:
+            atom_box(self.sketch, cell, atom, faint)
+        elif position.context in (Context.START_TAG, Context.END_TAG):
             outline = _tag_shape(cell, position.context is Context.START_TAG)
             self.sketch.path(outline, colors.border, fill=colors.alternate if token.skipped else colors.hover)
         skipped = token.skipped and not atom
@@ -99,17 +108,15 @@ class _Ruler:
             cell, text, colors.faint if skipped else ink, type._replace(struck=bool(atom and atom.excluded))
         )
         number = QRectF(cell.left() - 1, cell.bottom(), cell.width() + 2, NUMBER_HEIGHT)
-        shown = f"({position.identifier})" if skipped and cell.width() > 26 else str(position.identifier)
-        self.sketch.text(number, shown, colors.faint if skipped else colors.text if atom else colors.muted, NUMBER)
+        ink = colors.faint if skipped else colors.text if atom else colors.muted
+        self.sketch.text(number, str(position.identifier), ink, NUMBER)
         facts = position_facts(position) + ["skipped: it does not count here"] * skipped
         self.sketch.spots.append(Spot(cell.united(number), "\n".join(facts), position))
 
-    def _match(self, row: Row, faint: bool) -> None:
+    def _join(self, row: Row, faint: bool) -> None:
         boxes = []
         for atom in row.atoms:
             cells = [self.cells[each.at] for each in atom.positions if each.at in self.cells]
-            for cell in cells:
-                atom_box(self.sketch, cell, atom, faint)
             if cells:
                 boxes.append((cells[0].united(cells[-1]), atom))
         if len(boxes) < len(row.atoms):
@@ -123,7 +130,7 @@ class _Ruler:
 
     def _arc(self, start: float, end: float, ink: str, faint: bool, dashed: bool) -> None:
         base = self.top - 1
-        rise = min(8 + abs(end - start) / 14, self.top - 4) * 4 / 3
+        rise = min(8 + abs(end - start) / 14, self.top - 3) * 4 / 3
         path = QPainterPath(QPointF(start, base))
         path.cubicTo(start, base - rise, end, base - rise, end, base)
         self.sketch.path(path, ink, width=1 if faint else 1.5, dashed=dashed)
@@ -133,33 +140,31 @@ class _Ruler:
             return
         ink = self.colors.success if bracket.fits else self.colors.error
         left, right, y = area.left() + 1, area.right() - 1, self.below + BRACKET_ROOM / 2 - 1
-        if "between" in bracket.label and bracket.start < bracket.end:
+        if bracket.inner and bracket.start < bracket.end:
             left, right = self.cells[bracket.start].center().x() + 2, self.cells[bracket.end].center().x() - 2
         self.sketch.line(
             (left, y - 6), (left, y), (right, y), (right, y - 6), ink=ink, width=1.5, dashed=not bracket.fits
         )
         label = bracket.label if bracket.fits else f"✗ {bracket.label}"
         width = LABEL.width(label) + 8
-        # On a long bracket the label keeps near the start, which is what is scrolled into view.
-        plate = QRectF(min((left + right - width) / 2, left + 220), y - 7, width, 15)
+        plate = QRectF((left + right - width) / 2, y - 6, width, 13)
         self.sketch.box(plate, self.colors.base)
         self.sketch.text(plate, label, ink, LABEL)
 
     def _lane(self, lane: Lane, top: float, selected: Bracket | None) -> None:
         line = self.colors.muted if lane.term is None else theme().term_color(lane.term)
         wash = self.colors.hover if lane.term is None else theme().term_wash(lane.term)
-        height = LANE_HEIGHT - 3
-        bars = [(extent, area) for extent in lane.extents if (area := self._between(extent))]
-        overlap = any(one.end >= other.start for (one, _), (other, _) in pairwise(bars))
-        for index, (extent, area) in enumerate(bars):
+        tracks, focus = _tracks(lane), self.sketch.focus
+        for index, extent in enumerate(lane.extents):
+            if (area := self._between(extent)) is None:
+                continue
             chosen = selected is not None and extent[:2] == selected[:2]
-            bar = QRectF(area.left(), top, area.width(), height)
-            if overlap:  # neighbours take turns in the upper and the lower half
-                bar = QRectF(area.left(), top + index % 2 * (height + 1) / 2, area.width(), (height - 1) / 2)
+            bar = QRectF(area.left(), top + index % tracks * LANE_HEIGHT, area.width(), LANE_HEIGHT - 2)
             self.sketch.box(bar, self.colors.button if chosen else wash, None if chosen else faded(line, 0.7), radius=3)
-            if not overlap and bar.width() > 24:
-                ink = "white" if chosen else self.colors.text
-                self.sketch.text(bar.adjusted(4, 0, -3, 0), lane.label, ink, Type(10), centred=False)
+            label = bar.adjusted(3, 0, -2, 0)
+            if focus and label.left() < focus.left():  # where it can be seen
+                label.setLeft(max(min(focus.left() + 3, label.right() - SMALL.width(lane.label)), label.left()))
+            self.sketch.text(label, lane.label, "white" if chosen else self.colors.text, SMALL, centred=False)
             self.sketch.spots.append(Spot(bar, lane.label, extent))
 
     def _between(self, bracket: Bracket) -> QRectF | None:
@@ -167,13 +172,14 @@ class _Ruler:
         first, last = bisect_left(self.shown, bracket.start), bisect_right(self.shown, bracket.end) - 1
         return self.cells[self.shown[first]].united(self.cells[self.shown[last]]) if first <= last else None
 
-    def _focus(self, row: Row) -> QRectF | None:
-        positions = [each.at for atom in row.atoms for each in atom.positions]
-        return (
-            self._between(Bracket(min(positions), max(positions), ""))
-            if positions
-            else row.extent and self._between(row.extent)
-        )
+
+def _tracks(lane: Lane) -> int:
+    """Extents that overlap take turns on two lines."""
+    return 1 + any(one.end >= other.start for one, other in pairwise(lane.extents))
+
+
+def _atoms_at(rows: Sequence[Row]) -> dict[int, Atom]:
+    return {position.at: atom for row in rows for atom in row.atoms for position in atom.positions}
 
 
 def _text(token: Token) -> tuple[str, Type]:
@@ -184,8 +190,8 @@ def _text(token: Token) -> tuple[str, Type]:
 def _tag_shape(cell: QRectF, opens: bool) -> QPainterPath:
     """A label that points into its element."""
     back, front = (cell.left(), cell.right()) if opens else (cell.right(), cell.left())
-    tip, top, bottom = 2 if opens else -2, cell.top() + 1, cell.bottom() - 1
-    corners = (back, top), (front - tip, top), (front + tip, cell.center().y()), (front - tip, bottom), (back, bottom)
+    tip, top, bottom = 4 if opens else -4, cell.top() + 1, cell.bottom() - 1
+    corners = (back, top), (front - tip, top), (front, cell.center().y()), (front - tip, bottom), (back, bottom)
     path = QPainterPath()
     path.addPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
     path.closeSubpath()

@@ -2,11 +2,19 @@
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Signal
 from PySide6.QtGui import QColor, QPainter
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
 
 from workbench.engine.explain.model import SIMPLE_MATCH, Fate, Page, Row, Step
 from workbench.gui.theme import theme
-from workbench.gui.visualizer.marks import FATE_SIGNS, Pick, atom_box, fate_color, position_facts, row_tooltip
+from workbench.gui.visualizer.marks import (
+    FATE_SIGNS,
+    Pick,
+    atom_box,
+    fate_color,
+    position_facts,
+    row_tooltip,
+    short_place,
+)
 from workbench.gui.visualizer.sketch import Sketch, Type
 from workbench.gui.widgets import plain_tooltip
 
@@ -23,6 +31,8 @@ class MatchTable(QTreeWidget):
         self._chips = _ChipDelegate(self)
         self.setAccessibleName("SimpleMatches")
         self.setColumnCount(4)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
         self.setAlternatingRowColors(True)
         self.setUniformRowHeights(True)
         self.setItemDelegateForColumn(1, self._chips)
@@ -40,7 +50,7 @@ class MatchTable(QTreeWidget):
         self.setHeaderLabels(["#", step.unit[:1].upper() + step.unit[1:], "Verdict" if matches else "Positions", "In"])
         for index, row in enumerate(page.rows):
             self._add(index, page.first + index + 1, row)
-        for column in range(3):
+        for column in (0, 1, 3):
             self.resizeColumnToContents(column)
             self.setColumnWidth(column, min(self.columnWidth(column) + theme().px(8), theme().px(WIDEST_COLUMN)))
         self.blockSignals(False)
@@ -54,7 +64,7 @@ class MatchTable(QTreeWidget):
 
     def _add(self, index: int, number: int, row: Row) -> None:
         verdict = row.extent.label if row.extent else f"{FATE_SIGNS[row.fate]} {row.verdict}"
-        item = QTreeWidgetItem(self, [f"{number:,}", row.text or str(row), verdict, row.place])
+        item = QTreeWidgetItem(self, [f"{number:,}", row.text or str(row), verdict, short_place(row)])
         self._picks[item] = Pick(index)
         for column in range(4):
             item.setToolTip(column, plain_tooltip(row_tooltip(row)))

@@ -5,22 +5,22 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QComboBox, QStackedWidget, QTabBar, QWidget
 
-from workbench.engine.explain.dtd import page_xml
-from workbench.engine.explain.model import SIMPLE_MATCH, Bracket, Position
+from workbench.engine.explain.model import Bracket, Position
 from workbench.gui.theme import theme
 from workbench.gui.visualizer.canvas import Canvas
-from workbench.gui.visualizer.diagram import DETAILED_HEIGHT, draw_full_match
+from workbench.gui.visualizer.diagram import Detail, draw_full_match
 from workbench.gui.visualizer.marks import Pick, position_facts
 from workbench.gui.visualizer.reports import Report
 from workbench.gui.visualizer.ruler import draw_ruler
 from workbench.gui.visualizer.sketch import Sketch, save_sketches
 from workbench.gui.visualizer.stepper import Showing, Stepper
 from workbench.gui.visualizer.table import MatchTable
+from workbench.gui.visualizer.xml_view import XmlView
 from workbench.gui.widgets import ElidedLabel, PlainLabel, column, row, tool_button
 
-RULER_SHARE = 0.42  # of the height, at most
+RULER_SHARE = 0.47  # of the height, at most
 ROOMY_HEIGHT = 380
 
 
@@ -39,16 +39,15 @@ class MatchViews(QWidget):
     def __init__(self, stepper: Stepper, export: QAction) -> None:
         super().__init__()
         self._stepper = stepper
-        self._detailed = False
+        self._detail = Detail.COMPACT
         self.tabs = QTabBar()
         self.tabs.setAccessibleName("View")
         self.tabs.setExpanding(False)
         for title in ("Diagram", "Table", "XML", "Expansions", "Score"):
             self.tabs.addTab(title)
-        self.diagram, self.ruler = Canvas("FullMatch diagram"), Canvas("Position ruler")
+        self.diagram, self.ruler = Canvas("FullMatch diagram"), Canvas("Position ruler", centres=True)
         self.table = MatchTable()
-        self.xml = QPlainTextEdit(readOnly=True, accessibleName="FullMatch as XML")
-        self.xml.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.xml = XmlView()
         self.expansions, self.score = Report("Expansions"), Report("Score")
         self._stack = QStackedWidget()
         for view in (self.diagram, self.table, self.xml, self.expansions, self.score):
@@ -95,7 +94,7 @@ class MatchViews(QWidget):
         return QSize(160, 100)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._size_ruler()
+        self._draw_ruler()
 
     def refresh_score(self) -> None:
         if self.tab is Tab.SCORE:
@@ -105,7 +104,7 @@ class MatchViews(QWidget):
         """The page's diagram, with all the facts of each position, above the ruler."""
         stepper = self._stepper
         if stepper.step and stepper.page:
-            sketches = [draw_full_match(stepper.step, stepper.page, None, detailed=True), self.ruler.sketch]
+            sketches = [draw_full_match(stepper.step, stepper.page, None, Detail.FULL), self.ruler.sketch]
             save_sketches([sketch for sketch in sketches if sketch.width], path)
 
     def _show_tab(self) -> None:
@@ -137,10 +136,7 @@ class MatchViews(QWidget):
         elif self.tab is Tab.TABLE:
             self.table.show_page(step, page)
         elif self.tab is Tab.XML:
-            self.xml.setFont(theme().font(0.95, mono=True))
-            partial = "" if page.last and not page.first else "One page of the FullMatch."
-            lacking = "Only a full-text selection has a FullMatch."
-            self.xml.setPlainText(page_xml(page.rows, partial) if step.unit == SIMPLE_MATCH else lacking)
+            self.xml.show_page(step, page)
 
     def _show_range(self) -> None:
         stepper = self._stepper
@@ -165,29 +161,37 @@ class MatchViews(QWidget):
         self._draw_diagram()
         if self.tab is Tab.TABLE:
             self.table.show_current(stepper.row)
-        strip = stepper.strip if stepper.page else None
-        rows = stepper.page.rows if stepper.page else []
-        self.ruler.show_sketch(draw_ruler(strip, stepper.current_row, rows) if strip and strip.tokens else Sketch())
+        self._draw_ruler()
+
+    def _draw_ruler(self) -> None:
+        strip, page, sketch = self._stepper.strip, self._stepper.page, Sketch()
+        if page and strip and strip.tokens:
+            room = self.width() / theme().scale / self._ruler_zoom() - 24
+            sketch = draw_ruler(strip, self._stepper.current_row, page.rows, room)
+        self.ruler.show_sketch(sketch)
         self._size_ruler()
 
     def _draw_diagram(self) -> None:
         step, page = self._stepper.step, self._stepper.page
         if self.tab is Tab.DIAGRAM:
-            sketch = draw_full_match(step, page, self._stepper.row, self._detailed) if step and page else Sketch()
+            sketch = draw_full_match(step, page, self._stepper.row, self._detail) if step and page else Sketch()
             self.diagram.show_sketch(sketch)
 
     def _adapt_detail(self) -> None:
-        detailed = self.diagram.room().height() >= theme().px(DETAILED_HEIGHT)
-        if detailed != self._detailed:
-            self._detailed = detailed
+        detail = max(each for each in Detail if theme().px(each) <= max(self.diagram.room().height(), 0))
+        if detail != self._detail:
+            self._detail = detail
             self._draw_diagram()
+
+    def _ruler_zoom(self) -> float:
+        return 1.2 if self.height() > theme().px(ROOMY_HEIGHT) else 1.0
 
     def _size_ruler(self) -> None:
         sketch = self.ruler.sketch
         self.ruler.setVisible(bool(sketch.width) and self.tab <= Tab.TABLE)
-        zoom = 1.2 if self.height() > theme().px(ROOMY_HEIGHT) else 1.0
-        wanted = theme().px(sketch.height * zoom) + self.ruler.height() - self.ruler.room().height()
-        self.ruler.setFixedHeight(max(min(wanted, int(self.height() * RULER_SHARE)), 0))
+        frame = self.ruler.horizontalScrollBar().sizeHint().height() + 2 * self.ruler.frameWidth()
+        wanted = theme().px(sketch.height * self._ruler_zoom()) + frame
+        self.ruler.setFixedHeight(min(wanted, int(self.height() * RULER_SHARE)))
 
     def _fit(self) -> None:
         self.diagram.fit()
