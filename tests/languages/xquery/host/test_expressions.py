@@ -30,6 +30,7 @@ RESULTS = {
     "for $s in //sp group by $who := $s/@who return $who || count($s/l)": "ada3 ben1",
     "for $x in (1, 2) return (for $y in (1, 2) count $c return $c)": "1 2 1 2",
     "for $a in //act, $s in $a/sp where $a/@n = 1 and $s/@who = 'ben' return string($s)": "The sea is wild",
+    "for $a in //act, $b in //act where $a/@n * 2 > $b/@n + 1 return $a/@n || $b/@n": "21 22",
     "some $x in 1 to 3, $y in 4 to 5 satisfies $x + $y = 8, every $x in () satisfies false()": "true true",
     "if (//x) then 1 else if (//l) then 2 else 3": "2",
     "typeswitch (//title) case xs:string return 1 case $e as element(title) return name($e) default return 3": "title",

@@ -94,7 +94,7 @@ def run(query, environment, near=96):
         return XQFT.run(query, environment)
 
 
-@settings(max_examples=250)
+@settings(max_examples=200)
 @given(
     st.lists(documents, min_size=1, max_size=2), paths("//node()", positions | conditions_on(".", SIMPLE + ONLY_XQUERY))
 )

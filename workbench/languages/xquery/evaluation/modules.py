@@ -133,7 +133,7 @@ class _Module:
                 assert declaration.body is not None
                 parameters = [self.scope.qname(parameter.name) for parameter in declaration.parameters]
                 variables = dict(zip(parameters, function.parameters, strict=True))
-                function.body = self.scope._replace(variables=variables, repeated=True).compile(declaration.body)
+                function.body = self.scope._replace(variables=variables, loops=1).compile(declaration.body)
             for variable_declaration, variable in self.variables:
                 del self.context.variables[variable.name]  # it is not in scope in its own value
                 variable.initial = self._initial(variable_declaration, variable.name)

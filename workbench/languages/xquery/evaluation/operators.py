@@ -7,6 +7,7 @@ from typing import Any
 from workbench.base.errors import QueryError
 from workbench.languages.xquery import analysis, syntax
 from workbench.languages.xquery.evaluation.control import condition
+from workbench.languages.xquery.evaluation.joins import compared_side
 from workbench.languages.xquery.evaluation.runtime import (
     FALSE,
     TRUE,
@@ -62,7 +63,8 @@ def logical(expression: syntax.Logical, scope: Scope) -> Evaluator:
 
 
 def general_comparison(expression: syntax.GeneralComparison, scope: Scope) -> Evaluator:
-    symbol, left, right = expression.operator, scope.compile(expression.left), scope.compile(expression.right)
+    symbol = expression.operator
+    left, right = compared_side(expression.left, scope), compared_side(expression.right, scope)
     return lambda frame: TRUE if general_compare(symbol, left(frame), right(frame), frame.run.cancel) else FALSE
 
 

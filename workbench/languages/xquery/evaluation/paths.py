@@ -76,7 +76,7 @@ def path(expression: syntax.Path, scope: Scope) -> Evaluator:
         found: Items = frame.run.cache[key][0]
         return found
 
-    return hoisted if scope.repeated and _is_invariant(expression, scope) else evaluate
+    return hoisted if scope.loops and _is_invariant(expression, scope) else evaluate
 
 
 def _is_invariant(expression: syntax.Path, scope: Scope) -> bool:

@@ -79,15 +79,15 @@ class ModuleContext:
 class Scope(NamedTuple):
     """`namespaces` has "" only if a default element namespace was declared.
 
-    `constructed` holds the declarations on the direct constructors around this place. `repeated` says that the
-    place may be evaluated many times in one run. `call_cost` is how many levels of recursion a call here counts as.
+    `constructed` holds the declarations on the direct constructors around this place. `loops` counts the loops,
+    predicates and functions around it. `call_cost` is how many levels of recursion a call here counts as.
     """
 
     module: ModuleContext
     namespaces: Mapping[str, str]
     variables: Mapping[QName, Variable] = {}
     constructed: Mapping[str, str] = {}
-    repeated: bool = False
+    loops: int = 0
     call_cost: int = 1
 
     @property
@@ -125,7 +125,7 @@ class Scope(NamedTuple):
         )
 
     def in_loop(self) -> "Scope":
-        return self if self.repeated else self._replace(repeated=True)
+        return self._replace(loops=self.loops + 1)
 
     def in_search(self) -> "Scope":
         return self._replace(call_cost=limits.CALL_DEPTH // limits.CALL_DEPTH_IN_SEARCHES)
