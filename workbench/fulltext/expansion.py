@@ -130,4 +130,4 @@ def _by_stem(word: str, stemmer: Stemmer, dictionary: Dictionary, cancel: Cancel
 
 def _stem_hashes(words: list[str], stemmer: Stemmer) -> list[int]:
     """Stemmers need the accents, so folding comes after. A hash takes a tenth of the memory of a stem."""
-    return [hash(key(stem)) for stem in stemmer.stems([normal(word).lower() for word in words])]
+    return [hash(key(stem)) for stem in stemmer.stems(list(map(normal, words)))]

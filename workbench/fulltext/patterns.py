@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from math import prod
 
 import numpy as np
 import regex
@@ -74,11 +75,9 @@ def _unmarked(character: str) -> str:
 
 def _repeats(source: str) -> int:
     """How often nested counts can repeat something: the compiler unrolls them all."""
-    counts = [int(count[:10]) for count in re.findall(r"\{([0-9]+)", source)]
-    grouped = 1
-    for count in re.findall(r"\)\{([0-9]+)", source):
-        grouped *= max(int(count[:10]), 1)
-    return max([grouped, *counts])
+    single = [int(count[:10]) for count in re.findall(r"(?<!\))\{([0-9]+)", source)]
+    grouped = [max(int(count[:10]), 1) for count in re.findall(r"\)\{([0-9]+)", source)]
+    return max([1, *single]) * prod(grouped)
 
 
 def _required_letters(source: str) -> tuple[str, str]:

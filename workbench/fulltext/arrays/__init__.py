@@ -6,6 +6,7 @@ from workbench.base.arrays import NodeIds, union
 from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays.contexts import Contexts, contexts_of
 from workbench.fulltext.arrays.holding import holding
+from workbench.fulltext.arrays.plans import is_planned
 from workbench.fulltext.arrays.support import Marked, marked
 from workbench.fulltext.fullmatch import Mark
 from workbench.fulltext.selection import Selection
@@ -16,8 +17,13 @@ from workbench.store.segment import Segment
 __all__ = ["Marked", "marked_in", "marks", "satisfying"]
 
 
+_FEW_NODES = 64
+_CALLS_BEFORE_BATCHING = 32
+
+
 def satisfying(selection: Selection, nodes: NodeSet, cancel: CancelToken) -> NodeSet:
-    return NodeSet((segment, _satisfying(selection, segment, ids, cancel)) for segment, ids in nodes.parts)
+    answer = _satisfying if len(nodes) > _FEW_NODES else _satisfying_in_a_loop
+    return NodeSet([(segment, answer(selection, segment, ids, cancel)) for segment, ids in nodes.parts])
 
 
 def marked_in(selection: Selection, segment: Segment, ids: NodeIds, cancel: CancelToken) -> Marked:
@@ -38,6 +44,20 @@ def _satisfying(selection: Selection, segment: Segment, ids: NodeIds, cancel: Ca
     if len(unindexed):
         found.append(unindexed[[_text_satisfies(selection, Node(segment, id), cancel) for id in unindexed.tolist()]])
     return union(found)
+
+
+def _satisfying_in_a_loop(selection: Selection, segment: Segment, ids: NodeIds, cancel: CancelToken) -> NodeIds:
+    """A loop that keeps asking about a few nodes gets answers for all that are named like them, worked out once."""
+    calls = selection.memo["calls", segment] = selection.memo.get(("calls", segment), 0) + 1
+    if calls == _CALLS_BEFORE_BATCHING and all(map(is_planned, selection.walk())):
+        selection.memo["batches", segment] = {}
+    batches: dict[int, set[int]] | None = selection.memo.get(("batches", segment))
+    if batches is None:
+        return _satisfying(selection, segment, ids, cancel)
+    labels = segment.label[ids].tolist()
+    for label in set(labels) - batches.keys():
+        batches[label] = set(_satisfying(selection, segment, segment.labelled((label,)), cancel).tolist())
+    return np.array([id for id, label in zip(ids.tolist(), labels, strict=True) if id in batches[label]], np.int32)
 
 
 def _text_satisfies(selection: Selection, node: Node, cancel: CancelToken) -> bool:

@@ -1,7 +1,7 @@
 """The positional filters on columns. Each mirrors its rule in `fulltext.filters`."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from workbench.base.arrays import Integers, Mask, Positions
 from workbench.fulltext.arrays.plans import Check, Include, Slot
 from workbench.fulltext.arrays.rows import Column, Rows
 from workbench.fulltext.options import Visibility
-from workbench.fulltext.selection import Anchor, Content, Distance, Measure, Ordered, Range, Scope, Unit, Window
+from workbench.fulltext.selection import Anchor, Content, Distance, Measure, Ordered, Range, Scope, Times, Unit, Window
 from workbench.fulltext.views import Ruler, View, holders
 
 # Beyond any position, yet small enough to add to one in 32 bits.
@@ -71,6 +71,20 @@ def _in_order(rows: Rows, one: Include, other: Include) -> Mask:
     apart = np.sign(rows.column(one).starts - rows.column(other).starts)
     in_order: Mask = apart * np.sign(rows.orders(one) - rows.orders(other)) >= 0
     return in_order
+
+
+class _Rising(Condition):
+    """The slots share their candidates, and each takes a later one than the slot before."""
+
+    def passes(self, rows: Rows) -> Mask:
+        return rows.all([rows.picks[one] < rows.picks[other] for one, other in pairwise(self._filled_slots(rows))])
+
+    def band(self, rows: Rows, slot: Slot, alone: bool, excluded: bool) -> Band:
+        slots = self.check.slots
+        earlier = [each for each in slots[: slots.index(slot)] if each in rows.picks]
+        later = [each for each in slots[slots.index(slot) :] if each in rows.picks]
+        low = rows.column((earlier[-1],)).starts if earlier else None
+        return low, rows.column((later[0],)).starts + 1 if later else None
 
 
 class _Scope(Condition):
@@ -292,6 +306,8 @@ def condition_of(check: Check) -> Condition:
     match check.filter:
         case Ordered():
             return _Ordered(check)
+        case Times():
+            return _Rising(check)
         case Scope(same=same, unit=unit):
             return _Same(check, unit) if same else _Different(check, unit)
         case Window() as window:

@@ -7,11 +7,11 @@ import numpy as np
 from workbench.base.arrays import NOTHING, Integers, union
 from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays.contexts import Contexts, Indices
+from workbench.fulltext.arrays.fallback import references
 from workbench.fulltext.arrays.joins import Join
 from workbench.fulltext.arrays.plans import alternatives, plans_of
 from workbench.fulltext.arrays.slots import distinct_spans
 from workbench.fulltext.occurrences import occurrences
-from workbench.fulltext.reference import Reference
 from workbench.fulltext.selection import And, MildNot, Not, Or, Selection, Times, Unary, Words, negates
 
 
@@ -46,7 +46,7 @@ def occurrence_counts(times: Times, contexts: Contexts, cancel: CancelToken) -> 
     if plans is not None:
         counts[matched] = Join(contexts.take(matched), cancel).counts(plans, enough)
     else:
-        found = (Reference(node, cancel).distinct(times.operand) for node in contexts.take(matched).nodes())
+        found = (each.distinct(times.operand) for each in references(times, contexts.take(matched), cancel))
         counts[matched] = [sum(1 for _ in islice(each, enough)) for each in found]
     return counts
 
@@ -92,5 +92,5 @@ def _positional(selection: Selection, contexts: Contexts, cancel: CancelToken) -
         return NOTHING
     plans = plans_of(selection)
     if plans is None:
-        return np.flatnonzero([Reference(node, cancel).holds(selection) for node in contexts.nodes()])
+        return np.flatnonzero([each.holds(selection) for each in references(selection, contexts, cancel)])
     return Join(contexts, cancel).satisfied(plans).nonzero()[0]

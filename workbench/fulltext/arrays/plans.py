@@ -13,11 +13,13 @@ from workbench.fulltext.selection import (
     Anchor,
     And,
     Content,
+    Distance,
     Filter,
     Measure,
     MildNot,
     Not,
     Or,
+    Ordered,
     Scope,
     Selection,
     Times,
@@ -45,7 +47,9 @@ Include = tuple[Slot, ...]  # several slots where a W3C window or distance has j
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    filter: Filter
+    """A filter on some StringIncludes; or for `Times`, that they are distinct occurrences in order."""
+
+    filter: Filter | Times
     includes: tuple[Include, ...]
 
     @property
@@ -97,6 +101,13 @@ def plans_of(selection: Selection, counted: bool = False) -> tuple[Plan, ...] | 
     return plans
 
 
+def is_planned(selection: Selection) -> bool:
+    """Whether this operator is answered on arrays."""
+    if isinstance(selection, Times):
+        return plans_of(selection.operand, counted=True) is not None
+    return not isinstance(selection, Filter | MildNot) or plans_of(selection) is not None
+
+
 def alternatives(selection: Selection) -> tuple[Words, ...] | None:
     """The terms of a selection that is just a choice between terms."""
     return tuple(terms(selection)) if all(isinstance(each, Words | Or) for each in selection.walk()) else None
@@ -119,6 +130,9 @@ def _plans(selection: Selection, around: tuple[Selection, ...]) -> list[Plan]:
                 replace(plan, covers=(*plan.covers, Cover(selection, plan.includes, others)))
                 for plan in _plans(selection.operand, (*around, selection))
             ]
+        case Times() if _is_filtered_alone(selection, around) and (words := alternatives(selection.operand)):
+            includes = tuple((Slot(words, run=1),) for _ in range(selection.least))
+            return [Plan(includes, (Check(selection, includes),))]
         case Times():
             return _runs(selection, around)
         case Filter():
@@ -158,6 +172,19 @@ def _filtered(plan: Plan, selection: Filter) -> list[Plan]:
     joins = isinstance(selection, Measure) and selection.standard and plan.includes
     vetoes = tuple(replace(veto, through=(*veto.through, check)) for veto in plan.vetoes)
     return [Plan((tuple(plan.slots),) if joins else plan.includes, (*plan.checks, check), vetoes, plan.covers)]
+
+
+def _is_filtered_alone(times: Times, around: tuple[Selection, ...]) -> bool:
+    """Whether any set of occurrences that passes the filters is made up of passing sets of the least size."""
+    if not around or times.range.high is not None or not 2 <= times.least <= _MOST_SLOTS:
+        return False
+    *outer, nearest = around
+    is_hereditary = isinstance(nearest, Distance | Scope | Ordered) and not _asks_closeness(nearest)
+    return (
+        is_hereditary
+        and nearest.children[0] is times
+        and all(_asks_closeness(each) and not negates(each) for each in outer)
+    )
 
 
 def _runs(times: Times, around: tuple[Selection, ...]) -> list[Plan]:

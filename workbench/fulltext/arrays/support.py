@@ -7,13 +7,14 @@ import numpy as np
 from workbench.base.arrays import NOTHING, Integers, Mask, Positions, ranges
 from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays.contexts import Contexts
+from workbench.fulltext.arrays.fallback import references
 from workbench.fulltext.arrays.holding import holding, occurrence_counts
 from workbench.fulltext.arrays.joins import Join
 from workbench.fulltext.arrays.plans import plans_of
 from workbench.fulltext.arrays.slots import Found
 from workbench.fulltext.fullmatch import Mark
 from workbench.fulltext.occurrences import occurrences
-from workbench.fulltext.reference import Reference, marks_of
+from workbench.fulltext.reference import marks_of
 from workbench.fulltext.selection import And, Not, Or, Selection, Times, Words, negates
 from workbench.fulltext.views import view_of
 
@@ -59,7 +60,7 @@ def marked(selection: Selection, contexts: Contexts, cancel: CancelToken) -> Mar
             return _Atoms(cancel).atoms(selection.operand, contexts, excluded=True)
     plans = plans_of(selection)
     if plans is None:
-        return Marked.of({mark for node in contexts.nodes() for mark in Reference(node, cancel).marks(selection)})
+        return Marked.of({mark for each in references(selection, contexts, cancel) for mark in each.marks(selection)})
     return Marked.joined([_positions(found, contexts) for found in Join(contexts, cancel).taking_part(plans)])
 
 
@@ -98,7 +99,9 @@ class _Atoms:
                 if excluded:
                     contexts = contexts.take(contexts.others(holding(selection, contexts, self.cancel)))
                 return _marked_where_it_holds(selection.operand, contexts, self.cancel)
-        matches = (match for node in contexts.nodes() for match in Reference(node, self.cancel).full_match(selection))
+        matches = (
+            match for each in references(selection, contexts, self.cancel) for match in each.full_match(selection)
+        )
         return Marked.of({mark for each in matches for mark in marks_of(each.excludes if excluded else each.includes)})
 
     def _has_match(self, selection: Selection, contexts: Contexts, empty: bool) -> Mask:
@@ -118,8 +121,8 @@ class _Atoms:
                 if most is None or most >= least:
                     found[:] = (least == 0) & (most is None or counts <= most) if empty else counts >= least
             case _:
-                for index, node in enumerate(contexts.nodes()):
-                    matches = Reference(node, self.cancel).full_match(selection)
+                for index, reference in enumerate(references(selection, contexts, self.cancel)):
+                    matches = reference.full_match(selection)
                     found[index] = any(not empty or not (each.includes or each.excludes) for each in matches)
         return found
 

@@ -18,6 +18,7 @@ from workbench.languages.xquery.fulltext.searcher import Searcher, check_prefixe
 from workbench.languages.xquery.values.items import string_of
 from workbench.languages.xquery.values.sequences import Items, listed
 from workbench.languages.xquery.values.types import Float
+from workbench.store.axes import Axis
 from workbench.store.builder import text_node
 from workbench.store.nodes import Node, NodeList, NodeSet
 
@@ -124,12 +125,26 @@ def _set_searcher(expression: host.FullText, scope: "Scope", varies: Varies) -> 
     subject = expression.searched
     if isinstance(subject, host.VariableReference):
         expression = _from_the_node(expression, subject.name)
+    elif isinstance(subject, host.Path) and varies(host.ContextItem(span=subject.span)):
+        expression = _from_below(expression, subject)
     from_each = isinstance(subject, host.ContextItem) or expression.searched is not subject
     if expression.ignored and _is_absolute(expression.ignored) and varies(expression.ignored):
         from_each = True
     searcher = Searcher(expression, scope, from_each)
     by_variable = not varies(host.ContextItem(span=expression.span))
     return None if any(map(varies, searcher.operands + (searcher.relative if by_variable else []))) else searcher
+
+
+def _from_below(expression: syntax.Searching, searched: host.Path) -> syntax.Searching:
+    """In `[l contains text ... without content .//note]`, the notes that matter are those in each `l`."""
+    first = searched.steps[0]
+    is_below = analysis.goes_down(searched) and isinstance(first, host.AxisStep) and first.axis is Axis.CHILD
+    match expression.ignored:
+        case host.Path(host.ContextItem(), (host.AxisStep(Axis.CHILD, anywhere=True) as step,)) as path:
+            if is_below and all(map(analysis.is_condition, step.predicates)):
+                ignored = replace(path, steps=(replace(step, axis=Axis.DESCENDANT_OR_SELF, anywhere=False),))
+                return replace(expression, searched=path.start, ignored=ignored)
+    return expression
 
 
 def _is_absolute(expression: host.Expression) -> bool:

@@ -1,0 +1,258 @@
+"""The array evaluator, the reference evaluator and the highlights agree on random documents and selections."""
+
+from dataclasses import replace
+from itertools import count
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given, reject, settings
+from hypothesis import strategies as st
+
+from workbench.base.errors import CancelledError, QueryError
+from workbench.base.progress import CancelToken
+from workbench.fulltext.arrays import fallback, joins, marks, satisfying
+from workbench.fulltext.evidence import Evidence, Probe
+from workbench.fulltext.occurrences import occurrences
+from workbench.fulltext.options import Visibility
+from workbench.fulltext.phrases import phrase_of
+from workbench.fulltext.reference import Reference
+from workbench.fulltext.selection import (
+    Anchor,
+    And,
+    Connective,
+    Content,
+    Distance,
+    Measure,
+    MildNot,
+    Not,
+    Or,
+    Ordered,
+    Range,
+    Scope,
+    Times,
+    Unit,
+    Window,
+    Words,
+)
+from workbench.fulltext.specific import most_specific
+from workbench.languages.protocol import Environment
+from workbench.store.corpus import Corpus
+from workbench.store.dictionary import Context
+from workbench.store.nodes import Node, NodeSet
+from workbench.store.reading import parse_xml
+from workbench.store.segment import Kind
+from workbench.text.rules import WordRules
+
+word = st.sampled_from("aabbcx")
+text = st.lists(st.tuples(word, st.sampled_from([" ", " ", " ", " ", "! ", "\n\n"])).map("".join), max_size=5).map(
+    "".join
+)
+
+
+def elements(content):
+    return st.builds(
+        lambda name, attribute, parts: f"<{name}{attribute}>{''.join(parts)}</{name}>",
+        st.sampled_from(["p", "s", "n", "a"]),
+        st.sampled_from(["", "", "", ' k="a b"']),
+        st.lists(content, min_size=1, max_size=3),
+    )
+
+
+documents = elements(st.recursive(text, elements, max_leaves=3))
+
+phrase = st.one_of(word, word, word, st.lists(word, min_size=2, max_size=3).map(" ".join))
+words = st.lists(phrase, min_size=1, max_size=2).map(
+    lambda texts: Words(texts[0], tuple(phrase_of(each, WordRules()) for each in texts))
+)
+small = st.integers(0, 5)
+ranges = st.one_of(
+    st.builds(Range, st.none(), small),
+    st.builds(Range, st.just(0), small),
+    st.builds(Range, st.integers(0, 3), st.none()),
+    st.builds(lambda low, more: Range(low, low + more), st.integers(0, 3), st.integers(-1, 2)),
+)
+units = st.sampled_from([Unit.WORD, Unit.WORD, Unit.WORD, Unit.SENTENCE, Unit.PARAGRAPH])
+
+
+def filters(operands):
+    return st.one_of(
+        st.builds(Ordered, operands),
+        st.builds(Scope, operands, st.booleans(), st.sampled_from([Unit.SENTENCE, Unit.PARAGRAPH, Unit.NODE])),
+        st.builds(Window, operands, ranges, units),
+        st.builds(Window, operands, st.builds(Range, st.none(), small), units, standard=st.just(True)),
+        st.builds(Distance, operands, ranges, units, standard=st.booleans()),
+        st.builds(Content, operands, st.sampled_from(Anchor)),
+    )
+
+
+def compounds(operands):
+    several = st.lists(operands, min_size=2, max_size=3).map(tuple)
+    conjunctions = st.builds(And, several)
+    with_negation = st.builds(lambda kept, denied: And((kept, Not(denied))), operands, operands)
+    return st.one_of(
+        conjunctions,
+        st.builds(Or, several),
+        st.builds(Not, operands),
+        st.builds(MildNot, operands, operands),
+        st.builds(Times, operands, ranges),
+        filters(operands),
+        filters(conjunctions),
+        filters(with_negation),
+        filters(st.builds(Times, words, ranges)),
+        filters(filters(with_negation)),
+    )
+
+
+selections = compounds(st.recursive(words, compounds, max_leaves=3))
+# Per term or filter: whether markup counts, whether "x" is a stop word, and what of the `n` elements is left out.
+views = st.lists(
+    st.tuples(st.booleans(), st.booleans(), st.sampled_from(["", "", "without_tags", "without_content"])),
+    min_size=1,
+    max_size=2,
+)
+
+
+class Budget(CancelToken):
+    """Gives up on the selections whose FullMatch is too large for the reference evaluator to list."""
+
+    def __init__(self):
+        self.steps = count()
+
+    def check(self):
+        if next(self.steps) > 20_000:
+            raise CancelledError
+
+
+def nodes_of(segment, keep=lambda node: True):
+    return NodeSet.of(filter(keep, (Node(segment, id) for id in range(len(segment)))))
+
+
+def visibilities(choices, segment):
+    notes = nodes_of(segment, lambda node: node.kind is Kind.ELEMENT and node.label.local == "n")
+    return [
+        Visibility(markup, frozenset("x" if stop else ""), **({ignored: notes} if ignored else {}))
+        for markup, stop, ignored in choices
+    ]
+
+
+def finished(selection, seen, numbers):
+    """The selection with its terms numbered and a view on each part that has one."""
+    if isinstance(selection, Words):
+        index = next(numbers)
+        return replace(selection, index=index, visibility=seen[index % len(seen)])
+    if isinstance(selection, Connective):
+        return replace(selection, operands=tuple(finished(each, seen, numbers) for each in selection.operands))
+    selection = replace(selection, operand=finished(selection.operand, seen, numbers))
+    if isinstance(selection, MildNot):
+        return replace(selection, excluded=finished(selection.excluded, seen, numbers))
+    return replace(selection, visibility=seen[0]) if isinstance(selection, Measure | Content) else selection
+
+
+def constructed(segment):
+    from workbench.languages.xquery import XQFT
+
+    return XQFT.run("document { /* }", Environment(Corpus([segment]))).items[0].segment
+
+
+def expected_marks(selection, nodes):
+    """For each node that matches, its highlights by the reference evaluator."""
+    budget = Budget()
+    try:
+        return {
+            node: Reference(node, budget).marks(selection) for node in nodes if Reference(node, budget).holds(selection)
+        }
+    except (CancelledError, QueryError):
+        reject()
+
+
+@pytest.mark.parametrize("origin", [lambda segment: segment, constructed], ids=["stored", "constructed"])
+@settings(max_examples=400)
+@given(documents, selections, views, st.sampled_from([2, joins.BATCH]))
+def test_same_nodes_and_highlights(origin, xml, selection, choices, batch):
+    segment = origin(parse_xml(xml, "d.xml"))
+    selection = finished(selection, visibilities(choices, segment), count())
+    nodes = nodes_of(segment)
+    expected = expected_marks(selection, nodes)
+
+    with patch.object(joins, "BATCH", batch):
+        try:
+            matched = satisfying(selection, nodes, CancelToken())
+            assert list(matched) == list(expected)
+            evidence = Evidence()
+            evidence.record(Probe(selection, nodes, matched))
+            for node, wanted in expected.items():
+                found = marks(selection, node, CancelToken())
+                assert [mark.position for mark in found] == sorted({mark.position for mark in wanted})
+                assert set(found) <= wanted
+                if not isinstance(selection, Words):
+                    assert evidence.marks(node) == found
+        except QueryError as error:
+            # The reference stops at the first SimpleMatch that holds, which may be before an operand with this fault.
+            assert error.code == "FTDY0017"
+
+
+@settings(max_examples=150)
+@given(documents, selections, views)
+def test_most_specific_elements_match_and_hold_none_that_do(xml, selection, choices):
+    segment = parse_xml(xml, "d.xml")
+    selection = finished(selection, visibilities(choices, segment), count())
+    matching = list(expected_marks(selection, nodes_of(segment, lambda node: node.kind is Kind.ELEMENT)))
+    expected = [node for node in matching if not any(node.id < other.id < segment.end[node.id] for other in matching)]
+    try:
+        assert list(most_specific(selection, Corpus([segment]).roots, CancelToken())) == expected
+    except QueryError as error:
+        assert error.code == "FTDY0017"
+
+
+@settings(max_examples=200)
+@given(documents, words, views)
+def test_occurrences_are_what_a_scan_finds(xml, term, choices):
+    segment = parse_xml(xml, "d.xml")
+    tokens, (markup, stop, ignored) = segment.tokens, choices[0]
+    notes = list(nodes_of(segment, lambda node: node.kind is Kind.ELEMENT and node.label.local == "n"))
+
+    def counts(position):
+        context = tokens.dictionary.context[tokens.term[position]]
+        around = [note for note in notes if tokens.node_start[note.id] <= position < tokens.node_end[note.id]]
+        in_tags = any(
+            not any(tokens.node_start[child.id] <= position < tokens.node_end[child.id] for child in note.children())
+            for note in around
+        )
+        return not (
+            (context != Context.CONTENT and not markup)
+            or (stop and spelling(position) == "x")
+            or (ignored == "without_content" and around)
+            or (ignored == "without_tags" and in_tags)
+        )
+
+    def spelling(position):
+        return tokens.dictionary.spelling(int(tokens.term[position]))
+
+    stream = list(filter(counts, range(len(tokens))))
+    expected = {
+        (stream[at], stream[at + len(each.tokens) - 1])
+        for each in term.phrases
+        for at in range(len(stream))
+        if [spelling(position) for position in stream[at : at + len(each.tokens)]] == [t.text for t in each.tokens]
+    }
+    found = occurrences(replace(term, visibility=visibilities(choices, segment)[0]), segment, CancelToken())
+    assert list(zip(found.starts.tolist(), found.ends.tolist(), strict=True)) == sorted(expected)
+    assert found.starts.dtype == np.int32
+
+
+def test_a_loop_over_single_nodes_gets_the_same_answers_as_the_whole_set():
+    segment = parse_xml("<r>" + "<p>a b</p><q>b x a</q><p>a x x b</p>" * 30 + "</r>", "d.xml")
+    pair = And(tuple(Words(each, (phrase_of(each, WordRules()),)) for each in "ab"))
+    selection, nodes = Window(pair, Range(None, 3)), nodes_of(segment, lambda node: node.kind is Kind.ELEMENT)
+    one_by_one = [node for node in nodes if satisfying(selection, NodeSet.of([node]), CancelToken())]
+    assert one_by_one == list(satisfying(replace(selection), nodes, CancelToken()))
+    assert len(one_by_one) == 61
+
+
+def test_a_selection_without_a_plan_stops_at_the_limit():
+    segment = parse_xml("<p>" + "a x " * 40 + "</p>", "d.xml")
+    term = Words("a", (phrase_of("a", WordRules()),))
+    selection = Content(Times(term, Range(1, None)), Anchor.ENTIRE)
+    with patch.object(fallback, "MOST_LISTED", 500), pytest.raises(QueryError, match="Search smaller elements"):
+        satisfying(selection, Corpus([segment]).roots, CancelToken())

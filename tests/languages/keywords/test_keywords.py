@@ -1,0 +1,70 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import workbench
+from workbench.languages.keywords import KEYWORDS
+from workbench.languages.protocol import Environment, Role
+
+SHOP = """<shop name="hidden"><shelf><jar id="1">plum jam</jar><jar id="2">plums in well-aged rum</jar></shelf>
+<shelf><jar id="3">fig jam, fig jam</jar><jar id="4">Crème fraîche</jar></shelf></shop>"""
+
+
+@pytest.fixture
+def search(tmp_path):
+    (tmp_path / "shop.xml").write_text(SHOP, encoding="utf-8")
+    return lambda query: workbench.evaluate(query, language="keywords", context=tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("query", "paths"),
+    [
+        ("plum", ["/shelf[1]/jar[1]"]),
+        ("plum rum", ["/shelf[1]"]),
+        ("rum AND fig", [""]),
+        ('"jam plum"', []),
+        ("“plum jam”", ["/shelf[1]/jar[1]"]),
+        ('"plum jam', ["/shelf[1]/jar[1]"]),
+        ("jam -fig", ["/shelf[1]/jar[1]"]),
+        ("jam NOT (plum OR pear)", ["/shelf[2]/jar[1]"]),
+        ("plum*", ["/shelf[1]/jar[1]", "/shelf[1]/jar[2]"]),
+        ("jam rum OR creme", ["/shelf[1]", "/shelf[2]"]),
+        ("well-aged", ["/shelf[1]/jar[2]"]),
+        ("fraise~ OR fraich~", ["/shelf[2]/jar[2]"]),
+        ("rum OR", ["/shelf[1]/jar[2]"]),
+        ("rum - ?", ["/shelf[1]/jar[2]"]),
+        ("hidden OR shelf", []),
+    ],
+)
+def test_hits_are_the_most_specific_elements(search, query, paths):
+    assert sorted(hit.path.removeprefix("/shop[1]") for hit in search(query)) == paths
+
+
+def test_the_best_hit_comes_first_with_its_words_marked(search):
+    first, second = search("jam")
+    assert (first.text, [each.text for each in first.highlights]) == ("fig jam, fig jam", ["jam", "jam"])
+    assert 1 >= first.score > second.score > 0
+
+
+def test_a_search_needs_a_word(search):
+    with pytest.raises(workbench.QueryError, match="no word"):
+        search(" ?! ")
+
+
+def test_each_term_has_its_own_colour():
+    lexemes = KEYWORDS.lexemes('a OR -"b c"')
+    assert [(each.role, each.term) for each in lexemes] == [
+        (Role.TERM, 0),
+        (Role.KEYWORD, None),
+        (Role.OPERATOR, None),
+        (Role.TERM, 1),
+    ]
+
+
+@given(st.lists(st.sampled_from(["a", "é*", "(", ")", "-", "+", '"', " OR ", " NOT ", " ", "~", "*", "\\", "中"])))
+def test_any_typing_is_a_search_or_has_no_word(pieces):
+    query = "".join(pieces)
+    try:
+        assert len(KEYWORDS.run(query, Environment()).items) == 0
+    except workbench.QueryError as error:
+        assert "no word" in error.message
