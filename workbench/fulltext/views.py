@@ -32,7 +32,8 @@ class _Skipping:
 
     @cached_property
     def _kept_before(self) -> Integers:
-        return self.skipped - np.arange(len(self.skipped), dtype=np.int32)
+        kept: Integers = np.subtract(self.skipped, np.arange(len(self.skipped), dtype=np.int32))
+        return kept
 
     def new(self, old: Integers) -> Integers:
         return old - self.skipped.searchsorted(old).astype(np.int32) if len(self.skipped) else old

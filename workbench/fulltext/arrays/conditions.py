@@ -93,7 +93,7 @@ class _Scope(Condition):
         self.unit = unit
 
     def _in_one(self, rows: Rows, includes: Sequence[Include]) -> Mask:
-        edges = []
+        edges: list[Positions] = []
         for column in map(rows.column, includes):
             edges += [column.starts] if column.ends is column.starts else column
         numbers = [self._number(rows, edge) for edge in edges]
@@ -225,8 +225,7 @@ class _Distance(_Measure):
         # A match still to come may bridge a gap that is too wide, but cannot widen one that is too narrow.
         if len(filled) < 2 or not (complete or (self.range.low or 0) > 0):
             return None
-        passing: Mask = self._in_range(self._gaps(rows, filled), open_above=not complete).all(axis=0)
-        return passing
+        return rows.all(list(self._in_range(self._gaps(rows, filled), open_above=not complete)))
 
     def keeps(self, rows: Rows, exclude: Include) -> Mask:
         return rows.any([self._in_range(self._gaps(rows, [exclude, each])[0]) for each in self.check.includes])

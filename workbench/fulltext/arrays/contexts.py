@@ -81,17 +81,17 @@ class Contexts:
             inside = ((before >= 0) & (spans.ends < ends[before])).nonzero()[0]
             return before[inside], inside
         first, last = spans.starts.searchsorted(starts), spans.starts.searchsorted(ends)
-        contexts, inside = self.everything().repeat(last - first), ranges(first, last)
+        contexts, begun = self.everything().repeat(last - first), ranges(first, last)
         if spans.ends is spans.starts:
-            return contexts, inside
-        whole = spans.ends[inside] < ends[contexts]
-        return contexts[whole], inside[whole]
+            return contexts, begun
+        whole = spans.ends[begun] < ends[contexts]
+        return contexts[whole], begun[whole]
 
     def counts(self, spans: Spans) -> Integers:
         if self._spans_are_fewer(spans) or not spans.ends_ascend:
             return np.bincount(self.pairs(spans)[0], minlength=len(self))
-        extents = self.extents
-        return np.maximum(spans.ends.searchsorted(extents.ends) - spans.starts.searchsorted(extents.starts), 0)
+        counts: Integers = spans.ends.searchsorted(self.extents.ends) - spans.starts.searchsorted(self.extents.starts)
+        return counts.clip(0)
 
     def _spans_are_fewer(self, spans: Spans) -> bool:
         return len(spans) < len(self.ids) and not self.extents.nested

@@ -82,7 +82,7 @@ class Join:
         search = _Search(plan, [condition_of(check) for check in plan.checks], bands, reached)
         passed = {check for veto in plan.vetoes for check in veto.through}
         windows = [each for each in search.conditions if isinstance(each, Windowed) and each.slides]
-        steps = [*self._order(plan, rows), *(window for window in windows if window.check in passed)]
+        steps: list[Slot | Windowed] = [*self._order(plan, rows), *(each for each in windows if each.check in passed)]
         return self._fill(search, self._checked(search, rows, None), steps)
 
     def _order(self, plan: Plan, rows: Rows) -> list[Slot]:

@@ -49,7 +49,8 @@ def compile_search(expression: host.FullText, scope: "Scope") -> Evaluator:
         nodes = nodes_among(items)
         scores = _texquery_scores(searcher, frame, nodes).tolist() if nodes else []
         if nodes is not items:
-            scores = list(map(dict(zip(nodes, scores, strict=True)).__getitem__, items))
+            known: dict[object, float] = dict(zip(nodes, scores, strict=True))
+            scores = [known[item] for item in items]
         return list(map(Float, scores))
 
     def search(frame: Frame) -> Items:
