@@ -42,8 +42,8 @@ def start_window(qapp):
 
     def start(folder=None):
         windows.append(MainWindow(folder))
+        windows[-1].showNormal()
         windows[-1].resize(1280, 720)
-        windows[-1].show()
         user = User(windows[-1])
         user.activate()
         user.wait()

@@ -30,7 +30,7 @@ def test_the_choosers_set_the_language_and_the_scoring(user):
     assert user.hits.language == "fragments"
     user.search("Gott")
     assert user.query.language.currentText() == "Auto: Keywords"
-    user.pick(user.query.scoring, "tfidf")
+    user.pick(user.query.scoring, "Ranking: tfidf")
     assert (user.hits.query, user.hits.environment.scoring) == ("Gott", "tfidf")
 
 

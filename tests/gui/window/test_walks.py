@@ -50,7 +50,8 @@ def test_from_a_folder_to_a_hit_in_the_tree_and_its_simple_match(start_window, p
     assert user.panels.document.tree.isVisible()
     assert scene.focus.node == hit.node
     assert [each.text for each in hit.highlights] == ["das", "Wasser"]
-    assert {each.mark.position for each in hit.highlights} <= set(scene.document.matches.positions.tolist())
+    lit = scene.document.match_at(hit.highlights[0].mark.position).positions.tolist()
+    assert lit == [each.mark.position for each in hit.highlights]
     step = user.panels.visualizer.stepper.step
     assert user.query.tabs.editor.marked == step.span
     assert '"das Wasser"' in user.hits.query[slice(*step.span)]

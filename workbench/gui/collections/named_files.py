@@ -14,13 +14,15 @@ class NamedFiles(QWidget):
     def __init__(self, what: str, files: Mapping[str, Path]) -> None:
         super().__init__()
         self._what = what
-        self.list = QTreeWidget(rootIsDecorated=False)
+        self.list = QTreeWidget()
+        self.list.setRootIsDecorated(False)
         self.list.setAccessibleName(f"{what} files")
         self.list.setHeaderLabels(["Name in queries", "File"])
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.resizeColumnToContents(0)
         self.add_button = QPushButton("Add…", autoDefault=False)
-        self.remove_button = QPushButton("Remove", autoDefault=False, enabled=False)
+        self.remove_button = QPushButton("Remove", autoDefault=False)
+        self.remove_button.setEnabled(False)
         self.setLayout(row(self.list, column(self.add_button, self.remove_button, None)))
         self.add_button.clicked.connect(self._ask)
         self.remove_button.clicked.connect(lambda: self.list.takeTopLevelItem(self.list.currentIndex().row()))

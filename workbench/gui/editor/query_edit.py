@@ -38,6 +38,7 @@ class QueryEdit(QPlainTextEdit):
         self._shelf = shelf
         self._offsets = Offsets("")
         self._partners: dict[int, int | None] = {}
+        self._terms: list[Span] = []
         self._colors_terms = True
         self._highlighter = Highlighter(self.document())
         self._check_timer = QTimer(self, singleShot=True, interval=CHECK_MILLISECONDS)
@@ -64,6 +65,12 @@ class QueryEdit(QPlainTextEdit):
         if language != self.language:
             self.language = language
             self._analyse()
+
+    def ensure_language(self, language: str) -> None:
+        """Leave the choice to detection wherever that arrives at the same language."""
+        self.set_language("auto")
+        if self.detected != language:
+            self.set_language(language)
 
     def color_terms(self, wanted: bool) -> None:
         if wanted != self._colors_terms:
@@ -134,6 +141,7 @@ class QueryEdit(QPlainTextEdit):
             self._partners = bracket_partners(self.text[:MOST_COLORED], lexemes)
         if not self._colors_terms:
             lexemes = [each._replace(term=None) for each in lexemes]
+        self._terms = sorted(each.span for each in lexemes if each.term is not None)
         self._highlighter.show(lexemes, self._offsets)
         self._decorate()
 
@@ -179,16 +187,12 @@ class QueryEdit(QPlainTextEdit):
         colors = theme().colors
         styles: list[tuple[Span, QTextCharFormat]] = []
         if self.marked:
-            wash = QColor(colors.accent)
-            wash.setAlpha(40)  # the terms' colours show through
-            style = _underlined(colors.accent, QTextCharFormat.UnderlineStyle.SingleUnderline)
-            style.setBackground(wash)
-            styles.append((self.marked, style))
+            styles.append((self.marked, _underlined(colors.accent, QTextCharFormat.UnderlineStyle.SingleUnderline)))
+            styles += [(gap, _washed(colors.selection)) for gap in _between(self._terms, self.marked)]
         bracket = next((each for each in (self.cursor_offset - 1, self.cursor_offset) if each in self._partners), None)
         if bracket is not None and not self.isReadOnly():
             partner = self._partners[bracket]
-            style = QTextCharFormat()
-            style.setBackground(QColor(colors.border))
+            style = _washed(colors.border)
             style.setForeground(QColor(colors.error if partner is None else colors.text))
             styles += [(Span(each, each + 1), style) for each in (bracket, partner) if each is not None]
         if isinstance(self.error, QueryError) and self.error.span:
@@ -214,6 +218,19 @@ class QueryEdit(QPlainTextEdit):
         cursor.setPosition(min(self._offsets.to_qt(span.start), last))
         cursor.setPosition(min(self._offsets.to_qt(span.end), last), QTextCursor.MoveMode.KeepAnchor)
         return cursor
+
+
+def _between(terms: list[Span], whole: Span) -> list[Span]:
+    """The parts of a span that no term covers, since the terms keep their own colours."""
+    inside = [edge for term in terms if whole.start <= term.start and term.end <= whole.end for edge in term]
+    edges = [whole.start, *inside, whole.end]
+    return [Span(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end]
+
+
+def _washed(color: str) -> QTextCharFormat:
+    style = QTextCharFormat()
+    style.setBackground(QColor(color))
+    return style
 
 
 def _underlined(color: str, line: QTextCharFormat.UnderlineStyle) -> QTextCharFormat:

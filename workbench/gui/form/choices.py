@@ -1,6 +1,6 @@
 """What the form's pickers offer, taken from the collection's real elements and values."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -27,24 +27,20 @@ class Choices:
     """A plain copy of the outline, which the GUI thread may read. `language` is what most documents declare."""
 
     counts: dict[str, int] = field(default_factory=dict)
-    children: dict[str, Counter[str]] = field(default_factory=dict)
-    parents: dict[str, Counter[str]] = field(default_factory=dict)
-    attributes: dict[str, Counter[str]] = field(default_factory=dict)
+    children: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    parents: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    attributes: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     language: str = ""
 
     @staticmethod
     def of(outline: Outline) -> "Choices":
         roots = outline.roots
-        names = {branch.name for branch in _all(roots)}
-        choices = Choices(dict.fromkeys(names, 0), *({name: Counter() for name in names} for _ in range(3)))
+        choices = Choices(outline.elements, language=_declared_language(outline))
         for branch in _all(roots):
-            choices.counts[branch.name] += branch.count
             choices.attributes[branch.name].update(branch.attributes)
             for child in branch.children:
                 choices.children[branch.name][child.name] += child.count
                 choices.parents[child.name][branch.name] += child.count
-        choices.counts = dict(sorted(choices.counts.items(), key=lambda each: (-each[1], each[0])))
-        choices.language = _declared_language(outline)
         return choices
 
     def caption(self, name: str) -> str:
@@ -116,7 +112,7 @@ def _reach(start: str, neighbours: dict[str, Counter[str]]) -> list[str]:
     reached: dict[str, None] = {}
     waiting = [start]
     for name in waiting:
-        for neighbour, _ in neighbours.get(name, Counter()).most_common():
+        for neighbour, _ in neighbours[name].most_common():
             if neighbour not in reached:
                 reached[neighbour] = None
                 waiting.append(neighbour)

@@ -56,7 +56,8 @@ class Conditions(QWidget):
         self._fields: list[Field] = []
         self._stack = column(spacing=4)
         self.add_button = link_button("Add a condition", self._add_empty)
-        self.setLayout(column(self._stack, row(self.add_button, None), spacing=2))
+        self._row = row(self._stack, column(None, self.add_button), None, spacing=0)
+        self.setLayout(self._row)
         self.offer_fields([])
 
     @property
@@ -95,6 +96,7 @@ class Conditions(QWidget):
         self.rows.append(added)
         self._stack.addWidget(added)
         added.show()
+        self._share_width()
         for pair in pairwise([self.add_button, added.field, added.comparison, added.value, added.remove_button]):
             QWidget.setTabOrder(*pair)
         return added
@@ -103,7 +105,13 @@ class Conditions(QWidget):
         self.rows.remove(removed)
         removed.hide()
         removed.deleteLater()
+        self._share_width()
         self.changed.emit()
+
+    def _share_width(self) -> None:
+        """The link to add one stands at the end of the last row, or at the start while there is none."""
+        self._row.setStretch(0, bool(self.rows))
+        self._row.setStretch(2, not self.rows)
 
 
 def _caption(field: Field) -> str:

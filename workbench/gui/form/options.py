@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLayout, QLineEdit, QMenu,
 from workbench.engine.form import Form, Nearness, Relative
 from workbench.gui.form.choices import Choices
 from workbench.gui.form.conditions import Conditions
-from workbench.gui.widgets import FlowLayout, PlainLabel, plain_caption, plain_tooltip, row
+from workbench.gui.widgets import FlowLayout, PlainLabel, column, plain_caption, plain_tooltip, row
 from workbench.gui.widgets.picker import Option, Picker
 
 _NEARNESS = {
@@ -144,8 +144,7 @@ class FormOptions(QWidget):
                 top = Qt.AlignmentFlag.AlignTop if part is self.conditions else Qt.AlignmentFlag.AlignVCenter
                 label.setContentsMargins(6 * place, 4 * (part is self.conditions), 0, 0)
                 grid.addWidget(label, number, 2 * place, Qt.AlignmentFlag.AlignRight | top)
-                add = grid.addLayout if isinstance(part, QLayout) else grid.addWidget
-                add(part, number, 2 * place + 1, 1, 1 if len(cells) > 1 else 3)  # type: ignore[call-overload]
+                grid.addLayout(column(part), number, 2 * place + 1, 1, 1 if len(cells) > 1 else 3)
         grid.setColumnStretch(1, 1)
         grid.setColumnStretch(3, 1)
 

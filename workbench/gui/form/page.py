@@ -162,6 +162,7 @@ class SearchPage(QScrollArea):
         self.written.setPlaceholderText(
             "Your search appears here as a query" if self._takes_options else "The box holds a whole query already"
         )
+        self.written.viewport().update()  # Qt does not repaint for a new placeholder
         self.box.color_terms(self.edit is self.box)
         self.written.color_terms(self.edit is self.written)
         for part in (self.search_in, self.options, self.syntax):

@@ -55,8 +55,9 @@ class QueryPanel(QWidget):
             "Query language", [Option(*each) for each in {"auto": "Auto", **TITLES}.items()], characters=15
         )
         self.language.setToolTip(plain_tooltip("The query's language. Auto tells it from what you type."))
-        self.scoring = Picker("Scoring model", [Option(name, name) for name in MODELS])
-        self.scoring.setToolTip(plain_tooltip("How the hits are ranked"))
+        self.scoring = Picker("Scoring model", [Option(name, f"Ranking: {name}") for name in MODELS])
+        for number, model in enumerate(MODELS.values()):
+            self.scoring.setItemData(number, plain_tooltip(model.title), Qt.ItemDataRole.ToolTipRole)
         self.run_button = primary_button("Run", self.run)
         self.error = PlainLabel(tone="error", wrap=True)
         self.error.setAccessibleName("Error in the query")
@@ -75,10 +76,8 @@ class QueryPanel(QWidget):
         """Keywords go to the search box, and all else to an editor."""
         if language == "keywords" and not title:
             self.tabs.show(None)
-            self.page.box.set_language("auto")
             self.page.fill(Form(keywords=query))
-            if self.page.box.detected != language:
-                self.page.box.set_language(language)
+            self.page.box.ensure_language(language)
         else:
             self.tabs.load(query, language, title)
         self.run()
@@ -90,14 +89,13 @@ class QueryPanel(QWidget):
             self.run_query(query, language)
             return
         source.set_text(query)
-        if source.detected != language:
-            source.set_language(language)
+        source.ensure_language(language)
         self.run()
 
     def search_word(self, word: str) -> None:
         self.tabs.show(None)
-        self.page.box.set_language("auto")
         self.page.fill(replace(self.page.form, keywords=f'"{word}"' if word in ("OR", "AND", "NOT") else word))
+        self.page.box.ensure_language("keywords")
         self.run()
 
     def mark(self, span: Span | None) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QPushButton, QTabBar, QTreeWid
 from workbench.engine.userdata import SavedQuery, UserData
 from workbench.gui.theme import theme
 from workbench.gui.widgets import PlainLabel, column, link_button, plain_tooltip, primary_button, row
+from workbench.gui.widgets.picker import CountDelegate
 
 HISTORY, SAVED = range(2)
 _HINTS = (
@@ -30,7 +31,10 @@ class RecallDialog(QDialog):
         self.tabs.setCurrentIndex(tab)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter")
-        self.list = QTreeWidget(columnCount=2, rootIsDecorated=False, headerHidden=True, uniformRowHeights=True)
+        self.list = QTreeWidget(columnCount=2)
+        self.list.setRootIsDecorated(False)
+        self.list.setHeaderHidden(True)
+        self.list.setItemDelegate(CountDelegate(self))
         self.list.setAccessibleName("Queries")
         self.list.setColumnWidth(0, theme().px(170))
         self.hint = PlainLabel(tone="muted", wrap=True)

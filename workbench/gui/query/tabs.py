@@ -4,7 +4,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QSize, Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
 from workbench.engine.dialects import TITLES
@@ -17,6 +17,12 @@ from workbench.gui.widgets import plain_caption, plain_tooltip
 LONGEST_TITLE = 22
 
 
+class _SnugTabBar(QTabBar):
+    def minimumSizeHint(self) -> QSize:
+        """Qt keeps room for scroll buttons even beside one short tab."""
+        return super().minimumSizeHint().boundedTo(self.sizeHint())
+
+
 class QueryTabs(QObject):
     """`bar` and `pages` are laid out apart, so that the choosers can share the bar's row."""
 
@@ -27,7 +33,7 @@ class QueryTabs(QObject):
         self.editors: list[CodeEdit] = []
         self.pages = QStackedWidget()
         self.pages.addWidget(page)
-        self.bar = QTabBar(tabsClosable=True, expanding=False)
+        self.bar = _SnugTabBar(tabsClosable=True, expanding=False)
         self.bar.setAccessibleName("Search form and query editors")
         self.bar.addTab("Search")
         for side in QTabBar.ButtonPosition:
@@ -42,8 +48,8 @@ class QueryTabs(QObject):
     @property
     def editor(self) -> CodeEdit | None:
         """None while the form is in front."""
-        index = self.bar.currentIndex()
-        return self.editors[index - 1] if index > 0 else None
+        front = self.pages.currentWidget()
+        return front if isinstance(front, CodeEdit) else None
 
     @property
     def edit(self) -> QueryEdit:
@@ -73,9 +79,9 @@ class QueryTabs(QObject):
         same = (each for each in self.editors if each.text == query)
         spare = (each for each in self.editors if each.is_scratch and not each.modified and not title)
         editor = next(same, None) or next(spare, None) or self.new(title)
-        editor.set_language(language)
         if editor.text != query:
             editor.load(query)
+        editor.ensure_language(language)
         self.retitle()
         self.show(editor)
         return editor
@@ -97,10 +103,11 @@ class QueryTabs(QObject):
         self._closed.append(_stored(editor))
         self._known.add(editor.key)
         index = self.editors.index(editor)
+        if editor is self.editor:
+            self.bar.setCurrentIndex(index)
         self.editors.remove(editor)
         self.pages.removeWidget(editor)
         self.bar.removeTab(index + 1)
-        self.pages.setCurrentIndex(self.bar.currentIndex())
         editor.dispose()
         self.typed.setFocus()
 

@@ -1,17 +1,17 @@
 """The docks that hold the panels, and their usual arrangement."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from workbench.gui.theme import theme
-from workbench.gui.widgets import PlainLabel, action_button, make_action, row, tool_button
+from workbench.gui.widgets import PlainLabel, action_button, make_action, plain_tooltip, row, tool_button
 from workbench.gui.window.panels import Panels
 
 ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 SIDEBAR_WIDTH = 224
 LESSONS_WIDTH = 280
-VISUALIZER_SHARE = 0.44
+VISUALIZER_SHARE = 0.47
 
 
 class Dock(QDockWidget):
@@ -23,14 +23,24 @@ class Dock(QDockWidget):
         self.setWidget(panel)
         self.toggle = make_action(self, title, self._toggle, icon=icon, keys=keys, checkable=True)
         self.toggle.setIconVisibleInMenu(False)
-        self.heading = row(
-            PlainLabel(title, "heading"), None, tool_button("close", f"Hide {title}", self.close), spacing=0
-        )
-        self.heading.setContentsMargins(4, 0, 0, 1)
-        bar = QWidget()
-        bar.setLayout(self.heading)
-        self.setTitleBarWidget(bar)
         self.visibilityChanged.connect(self.toggle.setChecked)
+
+    def add_heading(self, *actions: QAction) -> None:
+        hide = tool_button("close", f"Hide {self.windowTitle()}", self.close)
+        bar = QWidget()
+        bar.setLayout(
+            row(PlainLabel(self.windowTitle(), "heading"), None, *map(action_button, actions), hide, spacing=0)
+        )
+        bar.setContentsMargins(4, 2, 0, 4)
+        self.setTitleBarWidget(bar)
+
+    def add_grip(self) -> None:
+        """For a panel whose own tabs say what it is, and which needs its height."""
+        self.setFeatures(self.features() | QDockWidget.DockWidgetFeature.DockWidgetVerticalTitleBar)
+        grip = _Grip()
+        grip.setToolTip(plain_tooltip(f"{self.windowTitle()}: drag to move this panel"))
+        grip.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setTitleBarWidget(grip)
 
     def reveal(self) -> None:
         self.show()
@@ -50,10 +60,8 @@ class Dock(QDockWidget):
 
 
 class _Grip(QWidget):
-    """All the title bar that the query panel needs: something to drag it by."""
-
     def sizeHint(self) -> QSize:
-        return QSize(8, 8)
+        return QSize(7, 7)
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
@@ -61,7 +69,7 @@ class _Grip(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             for step in range(4):
-                painter.fillRect(2, theme().px(9) + 4 * step, 2, 2, QColor(theme().colors.faint))
+                painter.fillRect(1, theme().px(9) + 4 * step, 2, 2, QColor(theme().colors.faint))
 
 
 class Docks:
@@ -74,11 +82,11 @@ class Docks:
         self.visualizer = Dock(window, "Visualizer", panels.visualizer, "Ctrl+I", "diagram")
         self.lessons = Dock(window, "Lessons", panels.lessons, "Ctrl+Shift+L", "lessons")
         self.all = (self.collections, self.query, self.results, self.document, self.visualizer, self.lessons)
-        features = QDockWidget.DockWidgetFeature
-        self.query.setFeatures(features.DockWidgetMovable | features.DockWidgetVerticalTitleBar)
-        self.query.setTitleBarWidget(_Grip())
-        for number, action in enumerate((panels.collections.refresh_action, panels.collections.settings_action), 2):
-            self.collections.heading.insertWidget(number, action_button(action))
+        self.collections.add_heading(panels.collections.refresh_action, panels.collections.settings_action)
+        self.lessons.add_heading()
+        self.query.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetMovable)
+        for dock in (self.query, self.results, self.document, self.visualizer):
+            dock.add_grip()
         window.setDockNestingEnabled(True)
         window.setAnimated(False)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Qt, QTimer
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMainWindow
 
@@ -24,7 +24,7 @@ from workbench.gui.worker import Worker
 from workbench.store.scanning import FILE_PATTERNS
 
 NAME = "TeXQuery Workbench"
-USUAL_SIZE = (1440, 900)
+USUAL_SIZE = QSize(1440, 900)
 
 
 class MainWindow(QMainWindow):
@@ -46,8 +46,7 @@ class MainWindow(QMainWindow):
         self.setContentsMargins(6, 0, 6, 0)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setAcceptDrops(True)
-        room = self.screen().availableSize()
-        self.resize(min(USUAL_SIZE[0], room.width()), min(USUAL_SIZE[1], room.height()))
+        self._take_usual_size()
         self._connect()
         self.docks.arrange()
         self._memory.restore()
@@ -112,6 +111,12 @@ class MainWindow(QMainWindow):
         except WorkbenchError as error:
             tell(self, NAME, f"The layout and the tabs will not come back next time. {error}").exec()
         super().closeEvent(event)
+
+    def _take_usual_size(self) -> None:
+        size = USUAL_SIZE.boundedTo(self.screen().availableSize() * 0.94)
+        self.resize(size)
+        if size.width() < USUAL_SIZE.width():
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _connect(self) -> None:
         self.panels.message.connect(self.status.say)

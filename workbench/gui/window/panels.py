@@ -84,9 +84,9 @@ class Panels(QObject):
         self.lessons.lesson_opened.connect(self._open_lesson)
         self.document.search_like_requested.connect(self._search_like)
         self.no_results.details_requested.connect(self.visualizer_wanted)
-        for source in (self.visualizer, self.no_results):
-            source.query_suggested.connect(self.query.revise)
-            source.span_selected.connect(self.query.mark)
+        self.no_results.query_suggested.connect(self.query.revise)
+        self.no_results.span_selected.connect(self.query.mark)
+        self.visualizer.span_selected.connect(self.query.mark)
 
     def _link_selection(self) -> None:
         self.query.results_wanted.connect(self.results.focus_list)
