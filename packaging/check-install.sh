@@ -27,7 +27,12 @@ try() {
     WORKBENCH_HOME=$(mktemp -d -p "$scratch")
     export WORKBENCH_HOME
     "$@" --version
-    "$@" index plays
+    "$@" index plays &
+    until pgrep --parent $! > /dev/null; do
+        kill -0 $! 2> /dev/null || fail "indexing started no worker"
+        sleep 0.1
+    done
+    wait $!
     for query in \
         '"lamp 77"' \
         '//line[. ftcontains "keeper lit lamps 77" with stems]' \

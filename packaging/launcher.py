@@ -1,15 +1,17 @@
 """Where the desktop bundle starts, as the program and as each of its index workers."""
 
-import multiprocessing
 import os
 import sys
 
-if __name__ == "__main__":
-    # A windowed program on Windows has no standard streams.
-    sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
-    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
-    multiprocessing.freeze_support()
+from workbench.cli import main
 
-    from workbench.cli import main
+# A windowed program on Windows has no standard streams.
+sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
+sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
 
-    sys.exit(main())
+if sys.platform == "linux":
+    # The user's editor and file manager must not get the bundle's libraries. Workers find them again by themselves.
+    os.environ["LD_LIBRARY_PATH"] = os.environ.pop("LD_LIBRARY_PATH_ORIG", "")
+    os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
+
+sys.exit(main())

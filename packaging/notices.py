@@ -70,7 +70,7 @@ def _system_libraries(binaries: Iterable[Path]) -> Iterator[tuple[str, str]]:
     """The libraries taken from the operating system, with their notices where it is of Debian's kind."""
     packages: dict[str, list[str]] = {}
     for path in sorted(binaries):
-        if not path.is_relative_to(sys.prefix) and not path.is_relative_to(sysconfig.get_path("stdlib")):
+        if "python" not in path.name and not path.is_relative_to(sys.prefix):
             packages.setdefault(_debian_package(path), []).append(path.name)
     for package, names in sorted(packages.items()):
         notice = Path("/usr/share/doc", package, "copyright")
