@@ -29,20 +29,18 @@ class Name(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Syntax:
-    """Any part of a query. Its children are whatever `Syntax` its fields hold, directly or in tuples."""
+    """Any part of a query. Its children are whatever `Syntax` its fields hold, directly or in plain tuples."""
 
     span: Span = field(kw_only=True)
 
     def children(self) -> list["Syntax"]:
         found: list[Syntax] = []
-        pending = list(vars(self).values())
-        while pending:
-            value = pending.pop()
-            if isinstance(value, Syntax):
+        for value in vars(self).values():
+            if type(value) is tuple:
+                found += _syntax_in(value)
+            elif isinstance(value, Syntax):
                 found.append(value)
-            elif isinstance(value, tuple) and not isinstance(value, (Span, Name)):
-                pending += value
-        return found[::-1]
+        return found
 
     def walk(self) -> Iterator["Syntax"]:
         """This node and all below it, in written order."""
@@ -51,6 +49,16 @@ class Syntax:
             node = pending.pop()
             yield node
             pending += node.children()[::-1]
+
+
+def _syntax_in(values: tuple[object, ...]) -> list[Syntax]:
+    found = []
+    for value in values:
+        if isinstance(value, Syntax):
+            found.append(value)
+        elif type(value) is tuple:
+            found += _syntax_in(value)
+    return found
 
 
 class Expression(Syntax):

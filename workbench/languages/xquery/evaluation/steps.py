@@ -43,7 +43,7 @@ class Step:
         counts = any(isinstance(predicate, Positional) for predicate in self.predicates)
         self._counts_siblings = counts and step.anywhere
         self._counts_backwards = counts and self.axis.is_reverse
-        self._at_once = analysis.is_set_step(step)
+        self._at_once = not counts or analysis.is_set_step(step)
         self._nearest_at = analysis.nearest_predicate(step) if counts else None
         self._first_position = 0
         match step.predicates:
