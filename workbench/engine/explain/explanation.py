@@ -12,12 +12,13 @@ from workbench.engine.explain.rows import Pager
 from workbench.engine.explain.ruler import Strip
 from workbench.engine.explain.selections import SelectionTracer
 from workbench.engine.explain.tracer import Tracer
-from workbench.engine.hits import Hit
+from workbench.engine.hits import Hit, enclosing
 from workbench.engine.results import Results, located
 from workbench.languages.answer import SelectionAnswer
 from workbench.languages.protocol import Passage
 from workbench.languages.trace import Share, TracedAnswer
 from workbench.store.nodes import Node
+from workbench.store.segment import Segment
 
 
 class Explanation:
@@ -62,8 +63,7 @@ class Explanation:
         """The step to show first: the one that emptied the result, or else the last with a FullMatch."""
         if not self.results and (emptied := self.diagnosis(cancel).step):
             return emptied
-        steps = in_order(self.steps(cancel))
-        return next((step for step in reversed(steps) if step.unit == SIMPLE_MATCH), steps[-1] if steps else None)
+        return self._tracer.main_step(self.focus, cancel)
 
     def figures(self, step: Step, cancel: CancelToken) -> Figures:
         return self._tracer.figures(step, self.focus, cancel)
@@ -82,6 +82,12 @@ class Explanation:
     def hit_index(self, row: Row) -> int | None:
         """The number of the hit that a row lies in, from 0."""
         return index_around(self.results.items, row.node)
+
+    def hit_marked_at(self, segment: Segment, position: int) -> int | None:
+        """The number of the hit that has a matched word at a position."""
+        node = enclosing(Passage(segment, position, position))
+        marked = any(mark.position == position for mark in self.results.answer.marks(node))
+        return index_around(self.results.items, node) if marked else None
 
     def strip(self, step: Step, row: Row | None, cancel: CancelToken) -> Strip | None:
         return self._tracer.strip(step, self.focus, row, cancel)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -126,8 +127,7 @@ def _candidates(selection: Filter | MildNot, sweep: Sweep) -> Iterator[Verdict]:
     length = sweep.text.end - sweep.text.start
     width, found = 4, False
     while not found and width < 4 * length:
-        reach = np.int32(min(width, length))
-        for verdict in sweep.judged_nearby(selection, reach.__add__):
+        for verdict in sweep.judged_nearby(selection, partial(np.add, min(width, length))):
             found = True
             yield verdict
         width *= 4

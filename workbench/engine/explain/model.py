@@ -6,6 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from workbench.base.errors import Span
+from workbench.fulltext.fullmatch import Mark
 from workbench.languages.trace import Region
 from workbench.store.dictionary import Context
 from workbench.store.nodes import Node
@@ -159,6 +160,11 @@ class Row:
     @property
     def verdict(self) -> str:
         return f"{self.fate.value}: {self.reason}" if self.reason else self.fate.value
+
+    def marks(self, *, excluded: bool) -> list[Mark]:
+        """The positions of its StringExcludes, or else of its StringIncludes."""
+        atoms = (atom for atom in self.atoms if atom.excluded is excluded)
+        return sorted(Mark(position.at, atom.term) for atom in atoms for position in atom.positions)
 
     def covers(self, position: int) -> bool:
         if self.extent:

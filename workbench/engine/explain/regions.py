@@ -16,6 +16,7 @@ from workbench.languages.trace import Operator, Region, Share, TracedAnswer, ext
 from workbench.store.nodes import Node
 
 MOST_LANES = 6
+MOST_MARKS = 8
 MOST_EXTENTS = 200
 
 
@@ -27,6 +28,11 @@ class RegionTracer:
     def steps(self, focus: Focus | None, cancel: CancelToken) -> tuple[Step, ...]:
         self._roots = self._roots or (_step(self._answer.operators()),)
         return self._roots
+
+    def main_step(self, focus: Focus | None, cancel: CancelToken) -> Step | None:
+        """The hits themselves say more than the documents that hold them."""
+        step = self.steps(focus, cancel)[0]
+        return step.children[0] if step.label == "document" and len(step.children) == 1 else step
 
     def figures(self, step: Step, focus: Focus | None, cancel: CancelToken) -> Figures:
         operator = _operator(step)
@@ -47,15 +53,18 @@ class RegionTracer:
 
     def strip(self, step: Step, focus: Focus | None, row: Row | None, cancel: CancelToken) -> Strip | None:
         row = row or (region_row(focus.region, Places()) if focus else None)
-        strip = row and strip_of(row, None)
-        if not strip or not strip.tokens:
+        if row is None or row.extent is None:
+            return None
+        marks = (mark for mark in self._answer.marks(row.node) if row.covers(mark.position))
+        strip = strip_of(row, None, tuple(islice(marks, MOST_MARKS)))
+        if not strip.tokens:
             return None
         shown = Passage(strip.segment, strip.tokens[0].position.at, strip.tokens[-1].position.at)
         return strip._replace(lanes=tuple(self._lane(each, shown) for each in (step, *step.children)[:MOST_LANES]))
 
     def why_not(self, node: Node, cancel: CancelToken) -> WhyNot:
         reason, operator, nearest = self._answer.why_not(node)
-        return WhyNot(reason, node, self._step_of(operator, cancel), nearest and region_row(nearest, Places()))
+        return WhyNot(reason, node, self._step_of(operator, cancel), region_row(nearest, Places()) if nearest else None)
 
     def diagnosis(self, cancel: CancelToken) -> Diagnosis:
         reason, operator, _ = self._answer.why_none()

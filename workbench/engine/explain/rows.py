@@ -21,7 +21,7 @@ from workbench.store.offsets import identifier
 
 PAGE_ROWS = 50
 PAGE_SECONDS = 1.0
-MOST_ATOMS = 12  # of each kind, in one row
+MOST_INCLUDES, MOST_EXCLUDES = 12, 4  # in one row
 MOST_WORDS = 10
 
 
@@ -107,10 +107,10 @@ def region_row(region: Region, places: Places) -> Row:
 
 def _atoms(match: SimpleMatch, node: Node, places: Places) -> tuple[tuple[Atom, ...], int]:
     atoms, more = [], 0
-    for excluded, group in ((False, match.includes), (True, match.excludes)):
+    for excluded, group, most in (False, match.includes, MOST_INCLUDES), (True, match.excludes, MOST_EXCLUDES):
         leaves = [leaf for atom in group for leaf in atom.leaves()]
-        more += max(len(leaves) - MOST_ATOMS, 0)
-        for leaf in leaves[:MOST_ATOMS]:
+        more += max(len(leaves) - most, 0)
+        for leaf in leaves[:most]:
             atoms.append(Atom(tuple(places.position(node.segment, at) for at in leaf.positions), leaf.term, excluded))
     return tuple(atoms), more
 
@@ -132,7 +132,7 @@ def measured(measure: Measure, match: SimpleMatch, text: NodeText) -> list[tuple
 
 def _brackets(measure: Measure, match: SimpleMatch, text: NodeText) -> tuple[Bracket, ...]:
     brackets = []
-    for one, other, size in measured(measure, match, text)[:MOST_ATOMS]:
+    for one, other, size in measured(measure, match, text)[:MOST_INCLUDES]:
         if isinstance(measure, Distance):
             start, end = sorted((one.end, other.start))
             brackets.append(Bracket(start, end, f"{size} between", size in measure.range, inner=True))

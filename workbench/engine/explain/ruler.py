@@ -8,6 +8,7 @@ import numpy as np
 from workbench.engine.explain.model import Bracket, Position, Row
 from workbench.engine.explain.places import Places, lineage
 from workbench.fulltext.filters import NodeText
+from workbench.fulltext.fullmatch import Mark
 from workbench.fulltext.options import Visibility
 from workbench.languages.trace import extent_of
 from workbench.store.segment import Segment
@@ -41,6 +42,7 @@ class Strip(NamedTuple):
     tokens: list[Token]
     folded_after: int
     lanes: tuple[Lane, ...] = ()
+    marks: tuple[Mark, ...] = ()  # matched words that are no atoms of a row
 
     def squeezed(self, anchors: set[int], margin: int) -> "Strip":
         """With the tokens between the anchors folded away, but for a margin beside each."""
@@ -52,10 +54,10 @@ class Strip(NamedTuple):
         return self._replace(tokens=[*kept[:1], *after])
 
 
-def strip_of(row: Row, visibility: Visibility | None) -> Strip:
+def strip_of(row: Row, visibility: Visibility | None, marks: tuple[Mark, ...] = ()) -> Strip:
     """All of a short node, or else the neighbourhood of the row's positions. `visibility` says which tokens count."""
     extent = extent_of([*lineage(row.node)][-1] if row.extent else row.node)
-    shown = np.array(_chosen(row, extent.start, extent.end + 1), np.int32)
+    shown = np.array(_chosen(row.anchors | {mark.position for mark in marks}, extent.start, extent.end + 1), np.int32)
     counted = NodeText(row.node).view(visibility).counts(shown) if visibility else np.ones(len(shown), np.bool_)
     places = Places()
     tokens: list[Token] = []
@@ -63,7 +65,7 @@ def strip_of(row: Row, visibility: Visibility | None) -> Strip:
         position = places.position(row.segment, at)
         before = tokens[-1].position if tokens else position._replace(at=extent.start - 1)
         tokens.append(_token(position, not counts, before))
-    return Strip(row.segment, tokens, extent.end - tokens[-1].position.at if tokens else 0)
+    return Strip(row.segment, tokens, extent.end - tokens[-1].position.at if tokens else 0, marks=marks)
 
 
 def _token(position: Position, skipped: bool, before: Position) -> Token:
@@ -71,10 +73,9 @@ def _token(position: Position, skipped: bool, before: Position) -> Token:
     return Token(position, skipped, *edges, position.at - before.at - 1)
 
 
-def _chosen(row: Row, start: int, end: int) -> list[int]:
+def _chosen(anchors: set[int], start: int, end: int) -> list[int]:
     if end - start <= SHOWN_WHOLE:
         return list(range(start, end))
-    anchors = row.anchors
     if not anchors:
         return list(range(start, start + SHOWN_WHOLE))
     wanted = {at for anchor in anchors for at in range(anchor - MARGIN, anchor + MARGIN + 1)}

@@ -46,6 +46,10 @@ class SelectionTracer:
             self._trees[key] = tree_of(self._query, self._language, self._path_steps(cancel), probes)
         return self._trees[key]
 
+    def main_step(self, focus: Focus | None, cancel: CancelToken) -> Step | None:
+        steps = [step for root in self.steps(focus, cancel) for step in root.in_order()]
+        return next((step for step in reversed(steps) if isinstance(step.source, Tested)), steps[-1] if steps else None)
+
     def figures(self, step: Step, focus: Focus | None, cancel: CancelToken) -> Figures:
         if isinstance(step.source, PathStep):
             return Figures(left=len(step.source.nodes))
@@ -72,12 +76,12 @@ class SelectionTracer:
 
     def strip(self, step: Step, focus: Focus | None, row: Row | None, cancel: CancelToken) -> Strip | None:
         if isinstance(step.source, PathStep):
-            return row and strip_of(row, None)
+            return strip_of(row, None) if row else None
         selection, probe = _tested(step)
         if row is None and (contexts := _contexts(probe, focus)):
             row = Row(contexts[0].segment, contexts[0], "")
         views = (each.visibility for each in selection.walk() if isinstance(each, Measure | Content | Words))
-        return row and strip_of(row, next(views, None))
+        return strip_of(row, next(views, None)) if row else None
 
     def why_not(self, node: Node, cancel: CancelToken) -> WhyNot:
         roots = self.steps(Focus(node), cancel)
@@ -105,7 +109,7 @@ class SelectionTracer:
                     found = next(filter(None, (self._fruitless(each, cancel) for each in step.children)), None)
                     return found or Diagnosis(f"The condition {step.label} is false for {_all_of(given)}.", step)
                 start = f" from {_all_of(given)}" if given else ""
-                return Diagnosis(f"The step {step.label} finds nothing{start}.", step)
+                return Diagnosis(f"The step {step.label} finds nothing{start}.{self._unknown_name(step.source)}", step)
             given = step.source.nodes
         return Diagnosis("The query's value is the empty sequence.")
 
@@ -129,6 +133,11 @@ class SelectionTracer:
             return full_match_xml((), "The query tested no full-text selection.")
         probe = self._probes(focus)[-1]
         return full_match_xml(simple_matches(probe.selection, _contexts(probe, focus), cancel))
+
+    def _unknown_name(self, step: PathStep) -> str:
+        name, segments = self._query[slice(*step.span)], self._answer.environment.corpus.segments
+        known = any(label.local == name for segment in segments for label in segment.labels)
+        return f" Nothing in the collection is named {name}." if name.isidentifier() and not known else ""
 
     def _is_search(self, step: Step) -> bool:
         before = self._query[: step.span.start] if step.span else ""

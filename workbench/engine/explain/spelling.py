@@ -92,7 +92,9 @@ def _near_words(word: str, corpus: Corpus, cancel: CancelToken) -> list[str]:
             terms = dictionary.terms_of(each)
             frequencies = segment.tokens.frequency(np.arange(terms.start, terms.stop))
             spelling = normal(dictionary.spelling(terms[int(frequencies.argmax())]))
-            counts[distance, spelling.lower() if word.islower() else spelling] += int(frequencies.sum())
+            counts[
+                distance, spelling.lower() if word.islower() else spelling.title() if word.istitle() else spelling
+            ] += int(frequencies.sum())
     return [each for _, each in sorted(counts, key=lambda pair: (pair[0], -counts[pair]))[:MOST_SUGGESTED]]
 
 

@@ -14,6 +14,9 @@ class Tracer(Protocol):
     def steps(self, focus: Focus | None, cancel: CancelToken) -> tuple[Step, ...]:
         """The roots of the operator tree: the same tuple for as long as it is the same tree."""
 
+    def main_step(self, focus: Focus | None, cancel: CancelToken) -> Step | None:
+        """The step that best shows why a hit is one."""
+
     def figures(self, step: Step, focus: Focus | None, cancel: CancelToken) -> Figures: ...
 
     def rows(self, step: Step, focus: Focus | None, dropped: bool, cancel: CancelToken) -> Iterator[Row]:

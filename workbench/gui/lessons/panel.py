@@ -40,7 +40,10 @@ class LessonsPanel(QWidget):
 
     def _contents(self) -> QWidget:
         self.heading = ElidedLabel(tone="muted")
-        self.list = QListWidget(accessibleName="Lessons", spacing=2, wordWrap=True)
+        self.list = QListWidget()
+        self.list.setAccessibleName("Lessons")
+        self.list.setSpacing(2)
+        self.list.setWordWrap(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemClicked.connect(self._open_item)
         self.list.itemActivated.connect(self._open_item)

@@ -124,11 +124,13 @@ class Canvas(QAbstractScrollArea):
 
     def _lay_out(self) -> None:
         self.scale = theme().scale * (self._zoom or self._fitting_zoom())
-        for bar, length, page in (
-            (self.horizontalScrollBar(), self.sketch.width, self.viewport().width()),
-            (self.verticalScrollBar(), self.sketch.height, self.viewport().height()),
-        ):
-            bar.setRange(0, max(int(length * self.scale) - page, 0))
+        width, height = int(self.sketch.width * self.scale), int(self.sketch.height * self.scale)
+        # Worked out afresh, or a scroll bar would keep the room that makes it necessary.
+        room, thickness = self.maximumViewportSize(), self.horizontalScrollBar().sizeHint().height()
+        down = room.height() - thickness * (width > room.width())
+        across = room.width() - thickness * (height > down)
+        for bar, length, page in (self.horizontalScrollBar(), width, across), (self.verticalScrollBar(), height, down):
+            bar.setRange(0, max(length - page, 0))
             bar.setPageStep(page)
             bar.setSingleStep(theme().px(30))
         self.viewport().update()

@@ -1,6 +1,7 @@
 """The FullMatch as the paper draws it: a tree of SimpleMatches, StringIncludes and StringExcludes, and positions."""
 
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF
@@ -82,7 +83,7 @@ class _Diagram:
             self.sketch.box(self.sketch.focus, faded(self.colors.selection, 0.7), radius=7)
         self._root(columns)
         for column in columns:
-            self._match(column)
+            self.sketch.defer(QRectF(column.left, 0, column.width, height), partial(self._match, column))
 
     def _columns(self) -> list[_Column]:
         columns, left = [], MARGIN + (self.root_width + MATCH_GAP if self.compact else 0.0)
@@ -120,10 +121,12 @@ class _Diagram:
         middle = sketch.width / 2 if sketch.width < SCREENFUL else SCREENFUL / 3
         box = QRectF(MARGIN if self.compact else middle - self.root_width / 2, top.root, self.root_width, BOX_HEIGHT)
         # A dropped SimpleMatch is shown, but is no longer a child of the FullMatch.
-        for column in (each for each in columns if each.row.fate is not Fate.DROPPED):
-            start, x = box.center(), column.left + column.width / 2
-            corners = (start.x(), start.y()), (start.x(), top.bus), (x, top.bus), (x, top.match)
-            sketch.line(*corners, ink=self.colors.faint, width=1.2)
+        branches = QPainterPath()
+        for x in (each.left + each.width / 2 for each in columns if each.row.fate is not Fate.DROPPED):
+            branches.moveTo(box.center())
+            for corner in (box.center().x(), top.bus), (x, top.bus), (x, top.match):
+                branches.lineTo(*corner)
+        sketch.path(branches, self.colors.faint, width=1.2)
         sketch.box(box, self.colors.button, radius=BOX_HEIGHT / 2)
         sketch.text(box.adjusted(8, 0, -8, 0), self.title, "white", TITLE)
         if not columns:

@@ -2,17 +2,16 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
 from workbench.base.errors import WorkbenchError
 from workbench.engine.explain import explain
 from workbench.engine.explain.model import Diagnosis, Fix
 from workbench.engine.results import Results
+from workbench.gui.theme import theme
 from workbench.gui.widgets import PlainLabel, column, counted, link_button, plain_tooltip, row
 from workbench.gui.worker import Worker
-
-LONGEST_CAPTION = 56
 
 
 class NoResults(QScrollArea):
@@ -28,7 +27,7 @@ class NoResults(QScrollArea):
         self.buttons: list[QPushButton] = []
         self.details = link_button("Show each step", self.details_requested.emit)
         self._lines: list[QWidget] = []
-        self._fixes = column(spacing=0)
+        self._fixes = column(spacing=4)
         card = QFrame()
         card.setProperty("card", True)
         title = row(PlainLabel("No hits", "title"), None, self.details)
@@ -71,14 +70,20 @@ class NoResults(QScrollArea):
         self._lines, self.buttons = [], []
         self.hint.setText("These changes do find something:" if fixes else "No small change to the query finds any.")
         for fix in fixes:
-            caption = fix.change if len(fix.change) <= LONGEST_CAPTION else fix.change[: LONGEST_CAPTION - 1] + "…"
-            button = link_button(caption, partial(self.query_suggested.emit, fix.query, results.language))
-            button.setToolTip(plain_tooltip(f"{fix.change}\n{fix.query}"))
+            button = QPushButton(f"Show {counted(fix.hits, 'hit')}")
+            button.clicked.connect(partial(self._suggest, fix.query, results.language))
+            button.setAccessibleName(f"{fix.change}: {button.text()}")
+            button.setMinimumWidth(theme().px(110))
+            change = PlainLabel(fix.change, wrap=True)
             line = QWidget()
-            line.setLayout(row(button, PlainLabel(counted(fix.hits, "hit"), "muted"), None))
-            self._fixes.addWidget(line, alignment=Qt.AlignmentFlag.AlignTop)
+            line.setToolTip(plain_tooltip(fix.query))
+            line.setLayout(row(button, change, grow=change))
+            self._fixes.addWidget(line)
             self._lines.append(line)
             self.buttons.append(button)
+
+    def _suggest(self, query: str, language: str, *_: object) -> None:
+        self.query_suggested.emit(query, language)
 
     def _show_failure(self, error: WorkbenchError) -> None:
         self.hint.setText(str(error))

@@ -87,7 +87,7 @@ class OperatorTree(QTreeWidget):
             for column, (count, unit) in enumerate(counts, 1):
                 item.setText(column, _brief(count) if count else "" if step in figures else "…")
                 item.setToolTip(column, count.of(unit) if count else "")
-                emptied = count == Count(0) and column > 1
+                emptied = count == Count(0) and column > 1 and (step.unit == SIMPLE_MATCH or not left)
                 item.setData(column, Qt.ItemDataRole.ForegroundRole, QColor(theme().colors.error) if emptied else None)
             item.setText(4, duration(seconds))
             item.setForeground(4, QColor(theme().colors.muted))

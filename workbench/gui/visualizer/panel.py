@@ -7,8 +7,8 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QSplitter, QStackedLayout, QWidget
 
-from workbench.base.errors import WorkbenchError
-from workbench.engine.explain.model import Expansion, Position, Row
+from workbench.base.errors import QueryError, WorkbenchError
+from workbench.engine.explain.model import Bracket, Expansion, Position, Row
 from workbench.engine.hits import Hit, enclosing
 from workbench.engine.results import Results
 from workbench.fulltext.fullmatch import Mark
@@ -17,11 +17,12 @@ from workbench.gui.visualizer.stepper import Scope, Stepper
 from workbench.gui.visualizer.views import MatchViews, Tab
 from workbench.gui.widgets import ElidedLabel, EmptyState, PlainLabel, column, make_action, row, tool_button
 from workbench.gui.worker import Worker
-from workbench.languages.trace import Share
+from workbench.languages.protocol import Passage
+from workbench.languages.trace import Share, extent_of
 from workbench.store.nodes import Node
 from workbench.store.segment import Segment
 
-MOST_REVEALED = 500
+MOST_REVEALED = 20
 TREE_SHARE = 0.37
 
 
@@ -57,7 +58,8 @@ class VisualizerPanel(QWidget):
         self.forward = tool_button("right", "Step forward (F10)", self.forward_action.trigger)
         self.last = tool_button("last", "Last step", lambda: self._step_by(len(self.stepper.steps)))
         self.progress = ElidedLabel()
-        self.scope = QComboBox(accessibleName="What to explain")
+        self.scope = QComboBox()
+        self.scope.setAccessibleName("What to explain")
         self.scope.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.answer = PlainLabel(wrap=True)
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -109,8 +111,10 @@ class VisualizerPanel(QWidget):
             self.stepper.choose_step(step, reveal=False)
 
     def select_position(self, segment: Segment, position: int) -> None:
-        """Select a SimpleMatch that has a position of the document."""
-        self.stepper.choose_covering(position, position, segment, chosen=False)
+        """Select a SimpleMatch that has a position of the document, in another hit if need be."""
+        explanation = self.stepper.explanation
+        if explanation and not self.stepper.choose_covering(position, position, segment, chosen=False):
+            self.stepper.ask("seek", lambda _: explanation.hit_marked_at(segment, position), self._request_hit)
 
     def clear(self) -> None:
         self.stepper.show_results(None)
@@ -170,38 +174,38 @@ class VisualizerPanel(QWidget):
         self.span_selected.emit(step.span if step else None)
 
     def _show_failure(self, error: WorkbenchError) -> None:
-        self.views.caption.setText(str(error))
         if not self.stepper.steps:
             self.empty.show_message("Not explained", str(error), "warning", [("Try again", self.stepper.reload)])
-        self.message.emit(str(error))
+        if not isinstance(error, QueryError):
+            self.message.emit(str(error))
 
     def _step_by(self, count: int) -> None:
         step, steps = self.stepper.step, self.stepper.steps
         if step is not None:
             self.stepper.choose_step(steps[min(max(steps.index(step) + count, 0), len(steps) - 1)])
 
+    def _request_hit(self, index: int | None) -> None:
+        if index is not None and (self.stepper.hit is None or index != self.stepper.hit.index):
+            self.hit_requested.emit(index)
+
     def _reveal(self, chosen: Row | None, hit_index: int | None) -> None:
-        if hit_index is not None:
-            self.hit_requested.emit(hit_index)
+        self._request_hit(hit_index)
         if chosen is None:
             return
-        if chosen.extent:
-            term, (start, end, _, _) = self.stepper.step and self.stepper.step.term, chosen.extent
-            marks = [Mark(at, term or 0) for at in range(start, min(end + 1, start + MOST_REVEALED))]
-            self.positions_selected.emit(chosen.segment, marks, [])
+        if chosen.extent and extent_of(chosen.node) == Passage(chosen.segment, *chosen.extent[:2]):
+            self.node_requested.emit(chosen.node)
+        elif chosen.extent:
+            self.positions_selected.emit(chosen.segment, self._marks_of(chosen.extent), [])
         elif chosen.atoms:
-            included, excluded = (
-                sorted(
-                    Mark(each.at, atom.term)
-                    for atom in chosen.atoms
-                    if atom.excluded is kind
-                    for each in atom.positions
-                )
-                for kind in (False, True)
-            )
-            self.positions_selected.emit(chosen.segment, included, excluded)
+            self.positions_selected.emit(chosen.segment, chosen.marks(excluded=False), chosen.marks(excluded=True))
         else:
             self.node_requested.emit(chosen.node)
+
+    def _marks_of(self, extent: Bracket) -> list[Mark]:
+        """All of a short extent, and the two ends of a long one."""
+        term = self.stepper.step.term if self.stepper.step else None
+        positions = range(extent.start, extent.end + 1)
+        return [Mark(at, term or 0) for at in (positions if len(positions) <= MOST_REVEALED else extent[:2])]
 
     def _reveal_position(self, position: Position) -> None:
         if self.stepper.strip:

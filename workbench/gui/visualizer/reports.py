@@ -85,7 +85,8 @@ class Report(QTextBrowser):
         yield (
             f"{_indented(self._link(share.label, share, bold=not depth), depth)}"
             f'<td align="right" style="white-space: nowrap">{value}</td>'
-            f'<td style="padding-top: {theme().px(8)}px">{_bar(share, whole)}</td><td width="100%">{_muted(remarks(share))}</td>'
+            f'<td style="padding-top: {theme().px(8)}px">{_bar(share, whole)}</td>'
+            f'<td width="100%">{_muted(remarks(share))}</td>'
         )
         together = sum(part.value for part in share.parts if part.counted)
         for part in share.parts[:MOST_PARTS]:

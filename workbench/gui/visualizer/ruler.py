@@ -27,7 +27,9 @@ def draw_ruler(strip: Strip, row: Row | None, others: Sequence[Row], room: float
     sketch = _Ruler(strip, row, others).sketch
     for margin in (3, 2, 1, 0):
         if row and sketch.focus and sketch.focus.width() > room:
-            sketch = _Ruler(strip.squeezed(row.anchors, margin), row, others).sketch
+            sketch = _Ruler(
+                strip.squeezed(row.anchors | {mark.position for mark in strip.marks}, margin), row, others
+            ).sketch
     return sketch
 
 
@@ -43,6 +45,7 @@ class _Ruler:
         self.shown = list(self.cells)
         nearby = [each for each in others if each is not row and each.segment is strip.segment]
         faint, own = _atoms_at(nearby), _atoms_at([row] if row else [])
+        own |= {mark.position: Atom((), mark.term) for mark in strip.marks}
         for each in nearby if len(nearby) <= MOST_ARCS else ():
             self._join(each, faint=True)
         if row:
@@ -125,7 +128,7 @@ class _Ruler:
         included = sorted((box.center().x() for box, atom in boxes if not atom.excluded))
         for left, right in pairwise(included):
             self._arc(left, right, ink, faint, dashed=row.fate is Fate.DROPPED)
-        for x in (box.center().x() for box, atom in boxes if atom.excluded and included and not faint):
+        for x in [box.center().x() for box, atom in boxes if atom.excluded and included and not faint][:1]:
             self._arc(x, min(included, key=lambda other: abs(other - x)), self.colors.error, faint, dashed=True)
 
     def _arc(self, start: float, end: float, ink: str, faint: bool, dashed: bool) -> None:

@@ -1,9 +1,10 @@
 """A drawing as a list of shapes, which can be painted at any size on the screen, as SVG or as PNG."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from math import ceil
 from pathlib import Path
+from textwrap import wrap
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QPointF, QRectF, QSize, Qt
@@ -27,10 +28,11 @@ class Type(NamedTuple):
     struck: bool = False
 
     def width(self, text: str) -> float:
-        return _metrics(self).horizontalAdvance(text)
+        return _width(self, text)
 
     def elided(self, text: str, width: float) -> str:
-        return _metrics(self).elidedText(text, Qt.TextElideMode.ElideRight, width + 1)
+        fits = self.width(text) <= width + 1
+        return text if fits else _metrics(self).elidedText(text, Qt.TextElideMode.ElideRight, width)
 
 
 class Spot(NamedTuple):
@@ -51,7 +53,7 @@ class Sketch:
         self.background = QColor(theme().colors.base)
         self.focus: QRectF | None = None
         self.spots: list[Spot] = []
-        self.texts: list[str] = []
+        self._deferred: list[tuple[QRectF, Callable[[], None]]] = []
         self._shapes: list[tuple[QRectF, Callable[[QPainter], None]]] = []
 
     def box(
@@ -95,13 +97,22 @@ class Sketch:
             painter.setPen(color)
             painter.drawText(start, shown)
 
-        self.texts.append(shown)
         self._shapes.append((area, paint))
+
+    def defer(self, area: QRectF, draw: Callable[[], None]) -> None:
+        """Add some shapes and spots only once their area comes into view."""
+        self._deferred.append((area, draw))
 
     def spot_at(self, point: QPointF) -> Spot | None:
         return next((spot for spot in reversed(self.spots) if spot.area.contains(point)), None)
 
     def paint(self, painter: QPainter, visible: QRectF | None = None) -> None:
+        waiting, self._deferred = self._deferred, []
+        for area, draw in waiting:
+            if visible is None or area.intersects(visible):
+                draw()
+            else:
+                self.defer(area, draw)
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         for area, paint in self._shapes:
             if visible is None or area.intersects(visible):
@@ -165,3 +176,17 @@ def _font(type: Type) -> QFont:
 @cache
 def _metrics(type: Type) -> QFontMetricsF:
     return QFontMetricsF(_font(type))
+
+
+@lru_cache(4096)
+def _width(type: Type, text: str) -> float:
+    return _metrics(type).horizontalAdvance(text)
+
+
+def notice(text: str) -> Sketch:
+    """A few lines in place of a drawing."""
+    lines = wrap(text, 70)
+    sketch = Sketch(440, 17 * len(lines), text)
+    for number, line in enumerate(lines):
+        sketch.text(QRectF(0, 17 * number, sketch.width, 17), line, theme().colors.muted, Type(11))
+    return sketch if lines else Sketch()

@@ -6,11 +6,12 @@ from enum import Enum
 from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
+from workbench.base.errors import QueryError, WorkbenchError
 from workbench.base.progress import CancelToken
 from workbench.engine.explain import Explanation, explain, in_order
-from workbench.engine.explain.model import Figures, Page, Row, Step, WhyNot
+from workbench.engine.explain.model import Count, Fate, Figures, Page, Row, Step, WhyNot
 from workbench.engine.explain.rows import Pager
 from workbench.engine.explain.ruler import Strip
 from workbench.engine.hits import Hit
@@ -22,6 +23,7 @@ from workbench.store.segment import Segment
 T = TypeVar("T")
 
 SECONDS_PER_BATCH = 0.2
+PATIENCE_MILLISECONDS = 200  # for this long the last drawing stays, which spares the eye a flicker
 
 
 class Scope(Enum):
@@ -76,6 +78,9 @@ class Stepper(QObject):
         self.page: Page | None = None
         self.row: int | None = None
         self.strip: Strip | None = None
+        self.notice = ""  # why there is no page
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MILLISECONDS)
+        self._patience.timeout.connect(lambda: self._show_notice("Working…"))
 
     @property
     def current_row(self) -> Row | None:
@@ -129,7 +134,9 @@ class Stepper(QObject):
             self.ask("page", self._pager.next_page, partial(self._add_page, chosen=True))
 
     def choose_row(self, index: int | None, *, chosen: bool = True) -> None:
-        self.row = index
+        if self.page is None or (index or 0) > max(len(self.page.rows) - 1, 0):
+            return  # a click on a drawing that is about to be replaced
+        self.row = index if self.page.rows else None
         explanation, step, row = self.explanation, self.step, self.current_row
         if explanation is None or step is None:
             return
@@ -160,11 +167,15 @@ class Stepper(QObject):
         if channel in ("tree", "page", "strip"):
             self._worker.cancel((self, "figures"))
         self._worker.submit(
-            (self, channel), lambda cancel, _: work(cancel), on_result, self.failed.emit, activity="Explaining"
+            (self, channel),
+            lambda cancel, _: work(cancel),
+            on_result,
+            partial(self._fail, channel),
+            activity="Explaining",
         )
 
     def reload(self) -> None:
-        for channel in ("tree", "page", "strip", "figures", "report"):
+        for channel in ("tree", "page", "strip", "figures", "report", "seek"):
             self._worker.cancel((self, channel))
         self._stale = not self._active
         self.explanation = None
@@ -175,7 +186,7 @@ class Stepper(QObject):
         hit = self.hit if self.scope is Scope.HIT else None
 
         def work(cancel: CancelToken) -> _Tree:
-            answer = asked and whole().why_not(asked, cancel)
+            answer = whole().why_not(asked, cancel) if asked else None
             explanation = whole().of_answer(answer) if answer else whole().of_hit(hit)
             main = (answer and answer.step) or explanation.main_step(cancel)
             return _Tree(explanation, explanation.steps(cancel), main, answer)
@@ -193,12 +204,12 @@ class Stepper(QObject):
     def _load_step(self, step: Step | None, chosen: bool) -> None:
         self._worker.cancel((self, "strip"))
         self.step, self._pages, self._pager = step, [], None
+        self.page = self.row = self.strip = None
         self.step_changed.emit()
         if self.explanation is None or step is None:
-            self.page = self.row = self.strip = None
-            self.page_changed.emit()
-            self.row_changed.emit()
+            self._show_notice("")
             return
+        self._patience.start()
         showing = self.showing if step.drops else Showing.ALL
         nearest = self.answer.nearest if self.answer and self.answer.step is step else None
         kept, dropped = showing is not Showing.DROPPED, showing is not Showing.KEPT
@@ -209,12 +220,38 @@ class Stepper(QObject):
         if self._pages and not self._pages[-1].rows:
             self._pages.pop()
         self._pages.append(page)
+        self._raise_bound()
         self._show_page(page, chosen)
 
     def _show_page(self, page: Page, chosen: bool) -> None:
-        self.page, self.row = page, 0 if page.rows else None
+        self._patience.stop()
+        self.page, self.row, self.strip = page, 0 if page.rows else None, None
         self.page_changed.emit()
         self.choose_row(self.row, chosen=chosen)
+
+    def _show_notice(self, notice: str) -> None:
+        self._patience.stop()
+        self.notice = notice
+        self.page_changed.emit()
+        self.row_changed.emit()
+
+    def _fail(self, channel: str, error: WorkbenchError) -> None:
+        if channel == "tree":
+            self._show_tree(None)
+        elif channel == "strip":
+            self.row_changed.emit()
+        elif self.page is None and channel == "page":
+            self._show_notice(error.message if isinstance(error, QueryError) else str(error))
+            if isinstance(error, QueryError):  # too much to list is not too much to count
+                self._count()
+        self.failed.emit(error)
+
+    def _raise_bound(self) -> None:
+        """Paging may have seen more SimpleMatches than there was time to count."""
+        if self.step and (figures := self.figures.get(self.step)) and (count := figures.count_out) and not count.exact:
+            seen = sum(row.fate is not Fate.DROPPED for page in self._pages for row in page.rows)
+            self.figures[self.step] = figures._replace(count_out=Count(max(count.value, seen), exact=False))
+        self.figures_changed.emit()
 
     def _count(self) -> None:
         explanation, waiting = self.explanation, [step for step in self.steps if step not in self.figures]
@@ -231,7 +268,7 @@ class Stepper(QObject):
 
         def show(found: dict[Step, Figures]) -> None:
             self.figures |= found
-            self.figures_changed.emit()
+            self._raise_bound()
             self._count()
 
         self.ask("figures", work, show)

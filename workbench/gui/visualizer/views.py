@@ -14,7 +14,7 @@ from workbench.gui.visualizer.diagram import Detail, draw_full_match
 from workbench.gui.visualizer.marks import Pick, position_facts
 from workbench.gui.visualizer.reports import Report
 from workbench.gui.visualizer.ruler import draw_ruler
-from workbench.gui.visualizer.sketch import Sketch, save_sketches
+from workbench.gui.visualizer.sketch import Sketch, notice, save_sketches
 from workbench.gui.visualizer.stepper import Showing, Stepper
 from workbench.gui.visualizer.table import MatchTable
 from workbench.gui.visualizer.xml_view import XmlView
@@ -52,7 +52,8 @@ class MatchViews(QWidget):
         self._stack = QStackedWidget()
         for view in (self.diagram, self.table, self.xml, self.expansions, self.score):
             self._stack.addWidget(view)
-        self.showing = QComboBox(accessibleName="SimpleMatches to show")
+        self.showing = QComboBox()
+        self.showing.setAccessibleName("SimpleMatches to show")
         self.showing.addItems([each.value for each in Showing])
         self.caption, self.range = ElidedLabel(tone="muted"), PlainLabel()
         self.earlier = tool_button("left", "Previous page", lambda: stepper.turn_page(-1))
@@ -64,7 +65,7 @@ class MatchViews(QWidget):
         ]
         exporter = tool_button("export", export.iconText(), export.trigger)
         self._footer = QWidget()
-        self._footer.setLayout(row(self.caption, self.range, self.earlier, self.later, grow=self.caption, spacing=3))
+        self._footer.setLayout(row(self.caption, self.range, self.earlier, self.later, grow=self.caption, spacing=4))
         header = row(self.tabs, None, self.showing, *self._zoom_buttons, exporter, spacing=2)
         self.setLayout(column(header, self._stack, self.ruler, self._footer, grow=self._stack, spacing=3))
         self._connect()
@@ -129,7 +130,6 @@ class MatchViews(QWidget):
         step, page = self._stepper.step, self._stepper.page
         self.showing.setVisible(step is not None and step.drops and self.tab <= Tab.TABLE)
         self._show_range()
-        self._draw_diagram()
         if step is None or page is None:
             self.table.clear()
             self.xml.clear()
@@ -157,7 +157,7 @@ class MatchViews(QWidget):
 
     def _show_row(self) -> None:
         stepper = self._stepper
-        self.caption.setText(stepper.step.meaning if stepper.step else "")
+        self.caption.setText(stepper.step.meaning if stepper.step and stepper.page else stepper.notice)
         self._draw_diagram()
         if self.tab is Tab.TABLE:
             self.table.show_current(stepper.row)
@@ -174,7 +174,11 @@ class MatchViews(QWidget):
     def _draw_diagram(self) -> None:
         step, page = self._stepper.step, self._stepper.page
         if self.tab is Tab.DIAGRAM:
-            sketch = draw_full_match(step, page, self._stepper.row, self._detail) if step and page else Sketch()
+            sketch = (
+                draw_full_match(step, page, self._stepper.row, self._detail)
+                if step and page
+                else notice(self._stepper.notice)
+            )
             self.diagram.show_sketch(sketch)
 
     def _adapt_detail(self) -> None:

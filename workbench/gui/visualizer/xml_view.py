@@ -14,7 +14,8 @@ MOST_COLORED_LINES = 2000  # more would hold up the window
 
 class XmlView(QPlainTextEdit):
     def __init__(self) -> None:
-        super().__init__(readOnly=True, accessibleName="FullMatch as XML")
+        super().__init__(readOnly=True)
+        self.setAccessibleName("FullMatch as XML")
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self._colors = _TagColors(self.document())
 
