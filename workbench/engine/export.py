@@ -49,12 +49,7 @@ def write_text(file: TextIO, results: Results, hits: Iterable[Hit]) -> None:
             line = _printable(serialize(hit.item) if isinstance(hit.item, Node) else hit.text)
         else:
             score = "" if hit.score is None else f" {hit.score:.2f}"
-            line = _printable(f"{hit.document}:{hit.line}:{score} {hit.path}: ") + "".join(
-                _MATCH_ON_TERMINAL.format(_printable(each.text))
-                if colored and each.term != NONE
-                else _printable(each.text)
-                for each in snippet(hit, REPORT_SNIPPET)
-            )
+            line = _printable(f"{hit.document}:{hit.line}:{score} {hit.path}: ") + _on_terminal(hit, colored)
         file.write(line + "\n")
 
 
@@ -178,6 +173,15 @@ def _fitted(text: str) -> str:
 
 def _attributes(**values: Cell) -> str:
     return "".join(f' {name}="{escape_attribute(str(value))}"' for name, value in values.items() if value is not None)
+
+
+def _on_terminal(hit: Hit, colored: bool) -> str:
+    if not colored and len(hit.text) <= REPORT_SNIPPET:  # the same text, without the work of placing the matches
+        return _printable(readable_text(hit))
+    return "".join(
+        (_MATCH_ON_TERMINAL if colored and each.term != NONE else "{}").format(_printable(each.text))
+        for each in snippet(hit, REPORT_SNIPPET)
+    )
 
 
 def _printable(text: str) -> str:

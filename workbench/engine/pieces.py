@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 NONE = -1
 ELLIPSIS = "…"
+SHORTEST_CONTEXT = 16  # characters
 
 
 class Style(Enum):
@@ -76,6 +77,15 @@ def head(pieces: Sequence[Piece], length: int) -> list[Piece]:
 def tail(pieces: Sequence[Piece], length: int) -> list[Piece]:
     """As `head`, from the other end."""
     return _mirrored(head(_mirrored(pieces), length))
+
+
+def with_matches_in_sight(pieces: Sequence[Piece], length: int) -> list[Piece]:
+    """With as much cut from before the first match as brings the others within `length` characters, if any does."""
+    lit = [index for index, piece in enumerate(pieces) if piece.term != NONE]
+    if not lit or len(plain_text(pieces[: lit[-1] + 1])) <= length:
+        return list(pieces)
+    spare = length - len(plain_text(pieces[lit[0] : lit[-1] + 1]))
+    return [*tail(pieces[: lit[0]], max(spare * 2 // 3, SHORTEST_CONTEXT)), *pieces[lit[0] :]]
 
 
 def _mirrored(pieces: Sequence[Piece]) -> list[Piece]:

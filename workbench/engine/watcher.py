@@ -1,5 +1,6 @@
 """Notice that a collection's files have changed."""
 
+import atexit
 import logging
 import threading
 from collections.abc import Callable
@@ -26,11 +27,17 @@ class Watcher:
         self._thread = threading.Thread(target=self._run, name="watcher", daemon=True)
 
     def start(self) -> None:
+        atexit.register(self._end)
         self._thread.start()
 
     def stop(self) -> None:
-        """Returns at once. A thread that is still ending keeps the process alive for a moment, never longer."""
+        """Returns at once; the thread ends a moment later."""
         self._stopping.set()
+
+    def _end(self) -> None:
+        """The process would abort if Python shut down while the thread was waiting in native code."""
+        self.stop()
+        self._thread.join(timeout=5)
 
     def _run(self) -> None:
         try:
@@ -41,6 +48,7 @@ class Watcher:
                 self._watch(polling=True)
             except Exception as error:
                 log.warning("%s cannot be watched: %s", self._path, error)
+        atexit.unregister(self._end)
 
     def _watch(self, polling: bool | None) -> None:
         from watchfiles import watch

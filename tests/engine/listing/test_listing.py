@@ -10,7 +10,7 @@ from workbench.engine.listing.dispersion import dispersion
 from workbench.engine.listing.matches import Matches
 from workbench.engine.listing.snippets import snippet
 from workbench.engine.listing.table import MOST_ITEMS, HitTable, Listing, Order
-from workbench.engine.pieces import plain_text
+from workbench.engine.pieces import plain_text, with_matches_in_sight
 
 GO_ON = CancelToken()
 
@@ -57,9 +57,20 @@ def test_a_long_snippet_shows_every_term_where_they_are_closest(tmp_path):
     assert text[0] == text[-1] == "…" and len(text) < 180
 
 
+def test_a_narrow_view_gives_up_context_before_it_gives_up_a_match(plays):
+    pieces = snippet(plays.search('//ACT[. contains text "supper"]')[0])
+    assert lit(with_matches_in_sight(pieces, 30)) == "…no ship, no [supper]."
+    assert with_matches_in_sight(pieces, 300) == pieces
+
+
 def test_markup_inside_a_word_adds_no_space(tmp_path):
     text = '<p>un<hi>us</hi>ual wun<lb break="no"/>derbar (<name>Al</name>)<note>x</note></p>'
     assert lit(snippet(collection_of(tmp_path, {"a.xml": text}).search("//p")[0])) == "unusual wunderbar (Al) x"
+
+
+def test_words_that_the_index_keeps_apart_are_shown_apart(tmp_path):
+    collection = collection_of(tmp_path, {"a.xml": "<r><i>tea</i><i>jam</i></r>"})
+    assert lit(snippet(collection.search('/r[. contains text "jam"]')[0])) == "tea [jam]"
 
 
 def test_breadcrumbs_number_only_what_repeats(plays):

@@ -141,6 +141,18 @@ def test_a_long_document_is_held_a_page_at_a_time(bench, qtbot, view):
     assert bench.is_in_view("verse 2500 ")
 
 
+def test_the_hit_stays_in_view_when_the_panel_shrinks(bench):
+    tree = bench.show('"verse 2550"')
+    bench.panel.resize(520, 170)
+    bench.settle()
+    assert tree.viewport().rect().contains(tree.visualRect(tree.currentIndex()).center())
+    bench.panel.resize(900, 800)
+    bench.show('"verse 2550"', TEXT)
+    bench.panel.resize(300, 170)
+    bench.settle()
+    assert bench.is_in_view("verse 2550 ")
+
+
 def test_a_large_document_gets_its_other_matches_after_it_opens(bench, monkeypatch):
     monkeypatch.setattr(reader, "LARGE", 100)
     bench.show('//l[. ftcontains "3100"]')

@@ -65,8 +65,18 @@ def excerpt(segment: Segment, start: int, end: int, lit: Sequence[Lit]) -> list[
     return pieces
 
 
-def separates_words(segment: Segment, text_node: int) -> bool:
-    """Whether the markup just before a text node ends a word."""
+def needs_space(segment: Segment, text_node: int, before: bytes, after: bytes) -> bool:
+    """Whether a text node, which starts with the byte `after`, would wrongly read as one with the byte `before` it."""
+    if not before.strip() or not after.strip() or before in OPENING_PUNCTUATION or after in CLOSING_PUNCTUATION:
+        return False
+    if _follows_an_edge(segment, text_node):
+        return True
+    # Outside running text, even character-level markup ends a word.
+    return (before + after).isalnum() and not segment.tokens.carried.item(text_node)
+
+
+def _follows_an_edge(segment: Segment, text_node: int) -> bool:
+    """Whether the markup just before a text node is more than character-level."""
     previous = text_node - 1
     while previous > 0 and segment.kind.item(previous) != Kind.TEXT:
         if _ends_words(Node(segment, previous)):
@@ -78,12 +88,6 @@ def separates_words(segment: Segment, text_node: int) -> bool:
             return True
         closed = closed.parent
     return False
-
-
-def needs_space(before: bytes, after: bytes) -> bool:
-    """Whether two texts that only markup keeps apart would read as one."""
-    left, right = before[-1:], after[:1]
-    return bool(left.strip() and right.strip()) and left not in OPENING_PUNCTUATION and right not in CLOSING_PUNCTUATION
 
 
 def _ends_words(node: Node) -> bool:
@@ -101,7 +105,7 @@ def _joints(segment: Segment, start: int, text: bytes) -> list[int]:
     return [
         start + at
         for node, at in zip(nodes.tolist(), (offsets[nodes] - start).tolist(), strict=True)
-        if needs_space(text[at - 1 : at], text[at : at + 1]) and separates_words(segment, node)
+        if needs_space(segment, node, text[at - 1 : at], text[at : at + 1])
     ]
 
 

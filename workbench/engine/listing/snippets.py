@@ -7,7 +7,18 @@ from itertools import groupby, islice
 from workbench.engine.highlights import HOLDS_TEXT, text_range
 from workbench.engine.hits import Hit
 from workbench.engine.listing.excerpts import Lit, excerpt, lit_spans
-from workbench.engine.pieces import ELLIPSIS, NONE, Piece, Style, head, plain_text, squeezed, stripped, tail
+from workbench.engine.pieces import (
+    ELLIPSIS,
+    NONE,
+    SHORTEST_CONTEXT,
+    Piece,
+    Style,
+    head,
+    plain_text,
+    squeezed,
+    stripped,
+    tail,
+)
 from workbench.fulltext.fullmatch import Mark
 from workbench.languages.protocol import Passage
 from workbench.store.nodes import Node
@@ -15,7 +26,6 @@ from workbench.store.segment import Kind, Segment
 from workbench.store.serialize import serialize
 
 LENGTH = 130  # characters
-SHORTEST_CONTEXT = 16
 MARKS_WEIGHED = 2000
 NEARBY_TOKENS = 80
 NEARBY_BYTES = 1200  # generous, as much of it may be indentation

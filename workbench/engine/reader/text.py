@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.engine.listing.excerpts import needs_space, separates_words
+from workbench.engine.listing.excerpts import needs_space
 from workbench.engine.pieces import NONE, Piece, Style, plain_text, squeezed, stripped
 from workbench.engine.reader.walk import Line, Page, Walk, extent
 from workbench.store.nodes import Node
@@ -103,7 +103,7 @@ class _Typesetter:
 
 
 def _would_merge(before: Piece, after: Piece, node: Node) -> bool:
-    return needs_space(before.text[-1:].encode(), after.text[:1].encode()) and separates_words(node.segment, node.id)
+    return needs_space(node.segment, node.id, before.text.encode()[-1:], after.text.encode()[:1])
 
 
 def _tidied(pieces: list[Piece]) -> list[Piece]:

@@ -9,7 +9,17 @@ from workbench.base.arrays import NodeIds
 from workbench.engine.highlights import text_range
 from workbench.engine.listing.excerpts import excerpt
 from workbench.engine.listing.matches import Marks
-from workbench.engine.pieces import ELLIPSIS, NONE, Piece, Style, head, plain_text, squeezed, stripped, tail
+from workbench.engine.pieces import (
+    ELLIPSIS,
+    NONE,
+    Piece,
+    Style,
+    head,
+    plain_text,
+    squeezed,
+    stripped,
+    with_matches_in_sight,
+)
 from workbench.engine.reader.source import markup
 from workbench.engine.reader.walk import Walk, clipped, extent
 from workbench.store.nodes import Node
@@ -20,8 +30,7 @@ GROUP = 100
 PREVIEW_BYTES = 300
 ROW_TOKENS = 40
 ROW_CHARACTERS = 200
-BEFORE_MATCH = 24  # characters
-WHOLE_LINE = 56  # a text whose first match ends within this many characters is shown from its start
+IN_SIGHT = 50  # characters of a row that a panel of the usual width shows
 
 
 @dataclass(eq=False)
@@ -114,10 +123,9 @@ class Tree:
         start = max(matched.item(0) - ROW_TOKENS // 2, positions.start) if len(matched) else positions.start
         walk = Walk(node, start, start + ROW_TOKENS, self._numbered)
         pieces = stripped([piece._replace(text=squeezed(piece.text)) for piece in walk.text(node, Style.PLAIN)])
-        at = next((index for index, piece in enumerate(pieces) if len(matched) and piece.position == matched[0]), 0)
-        if at and sum(len(piece.text) for piece in pieces[: at + 1]) > WHOLE_LINE:
-            pieces = tail(pieces[:at], BEFORE_MATCH) + pieces[at:]
-        return head(pieces + ([Piece(ELLIPSIS, Style.MUTED)] if walk.end < positions.stop else []), ROW_CHARACTERS)
+        more = [Piece(ELLIPSIS, Style.MUTED)]
+        pieces = [*more * (walk.start > positions.start), *self._lit(pieces), *more * (walk.end < positions.stop)]
+        return head(with_matches_in_sight(pieces, IN_SIGHT), ROW_CHARACTERS)
 
     def _lit(self, pieces: list[Piece]) -> Iterator[Piece]:
         positions = [piece.position for piece in pieces if piece.position != NONE]

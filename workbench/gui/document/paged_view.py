@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollBar
+from PySide6.QtWidgets import QScrollBar, QWidget
 
 from workbench.engine.reader.source import source_page
 from workbench.engine.reader.text import text_page
@@ -20,7 +20,7 @@ PAGE = 3000  # tokens
 READING_HEIGHT = 0.35  # how far down the view a match is put
 
 
-class PagedView(QFrame):
+class PagedView(QWidget):
     """The scroll bar counts the document's positions, not the page's pixels."""
 
     def __init__(self, worker: Worker, name: str, is_source: bool) -> None:
@@ -32,9 +32,9 @@ class PagedView(QFrame):
         self._scene: Scene | None = None
         self._loaded: tuple[object, bool] | None = None  # the document and numbering that the page has
         self._is_loading = False
+        self._followed: int | None = None  # a position that is kept in view until the user scrolls
         self.editor.setAccessibleName(name)
         self.bar.setAccessibleName("Place in the document")
-        self.setProperty("card", True)
         self.setLayout(row(self.editor, self.bar, spacing=0))
         self.setFocusProxy(self.editor)
         self.editor.verticalScrollBar().valueChanged.connect(self._follow_editor)
@@ -61,6 +61,8 @@ class PagedView(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        if self._followed is not None:
+            self._bring_into_view(self._followed)
         self._follow_editor()
 
     def _go_to(self, position: int, place: Callable[[], None]) -> None:
@@ -116,6 +118,7 @@ class PagedView(QFrame):
         inner.setValue(inner.value() + self.editor.point_of(self.editor.page.offset_of(position)).y() - height)
 
     def _bring_into_view(self, position: int, always: bool = False) -> None:
+        self._followed = position
         editor, height = self.editor, self.editor.viewport().height()
         offset = editor.page.offset_of(position)
         is_in_view = 0 <= editor.point_of(offset).y() <= height - 3 * editor.fontMetrics().height()
@@ -138,12 +141,14 @@ class PagedView(QFrame):
             self.bar.setValue(first)
 
     def _follow_bar(self, position: int) -> None:
+        self._followed = None
         if position in (self.bar.minimum(), self.bar.maximum()):
             self._go_to_edge(-1 if position == self.bar.minimum() else 1)
         elif self._scene is not None:
             self._go_to(position, partial(self._scroll, position, 0))
 
     def _go_to_edge(self, direction: int) -> None:
+        self._followed = None
         if self._scene is not None:
             whole, inner = self._scene.document.positions, self.editor.verticalScrollBar()
             self._go_to(
@@ -152,6 +157,7 @@ class PagedView(QFrame):
 
     def _extend(self, direction: int) -> None:
         """Slide the page along when the reader nears the end that they are heading for."""
+        self._followed = None
         if self._scene is None or self._is_loading:
             return
         page, inner, whole = self.editor.page, self.editor.verticalScrollBar(), self._scene.document.positions

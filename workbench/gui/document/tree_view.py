@@ -1,7 +1,7 @@
 """The document as a tree, opened at the hit."""
 
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTreeView
 
 from workbench.engine.pieces import NONE, Piece, Style
@@ -28,12 +28,15 @@ class TreeView(QTreeView):
         self._tree: Tree | None = None
         self._opened: list[Row] = []  # by the program, which closes them again when it moves on
         self._is_placing = False
+        self._followed: Row | None = None  # kept in view until the user scrolls
         self.setModel(self.rows)
         self.setItemDelegate(_Delegate(self))
         self.setAccessibleName("Document tree")
         self.setHeaderHidden(True)
         self.setUniformRowHeights(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalScrollBar().actionTriggered.connect(self._stop_following)
+        self.expanded.connect(self._stop_following)
         theme().changed.connect(self._restyle)
         self._restyle()
 
@@ -71,9 +74,14 @@ class TreeView(QTreeView):
         if in_hit:
             painter.fillRect(0, area.top(), theme().px(3), area.height(), QColor(theme().colors.accent))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._follow()
+
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
         if current.isValid() and not self._is_placing and (row := self.rows.row_at(current)):
+            self._followed = None
             self.node_picked.emit(row.node.id)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -119,13 +127,25 @@ class TreeView(QTreeView):
         ]
         for row in self._opened:
             self.expand(self.rows.index_of(row))
-        if holder is not None and chosen is not None:
-            was_in_view = self.viewport().rect().contains(self.visualRect(self.rows.index_of(holder)))
+        if chosen is not None:
+            self.setAutoScroll(False)
             self.setCurrentIndex(self.rows.index_of(chosen))
-            hint = QTreeView.ScrollHint.EnsureVisible if was_in_view else QTreeView.ScrollHint.PositionAtCenter
-            self.scrollTo(self.rows.index_of(holder), hint)
+            self.setAutoScroll(True)
+        self._followed = holder
+        self._follow()
         self._is_placing = False
         return None
+
+    def _follow(self) -> None:
+        if self._followed is not None and (index := self.rows.index_of(self._followed)).isValid():
+            self.executeDelayedItemsLayout()
+            area = self.visualRect(index)
+            if not 0 <= area.top() <= self.viewport().height() - 2 * area.height():
+                self.scrollTo(index, QTreeView.ScrollHint.PositionAtCenter)
+
+    def _stop_following(self) -> None:
+        if not self._is_placing:
+            self._followed = None
 
     def _restyle(self) -> None:
         self.setIndentation(theme().px(INDENT))

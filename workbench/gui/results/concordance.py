@@ -90,7 +90,10 @@ class ConcordanceTable(RowTable[ConcordanceRow]):
         inner = area.adjusted(px(7) if column == LEFT else px(2), 0, -px(2), 0)
         # In a script that runs from right to left, what comes before the match stands on its right.
         part = RIGHT - column if row.is_right_to_left else column
-        text = MarkedText(stripped(row.line.parts[part]), self.text_font, inner.width(), keep_end=part == LEFT)
+        direction = Qt.LayoutDirection.RightToLeft if row.is_right_to_left else Qt.LayoutDirection.LeftToRight
+        text = MarkedText(
+            stripped(row.line.parts[part]), self.text_font, inner.width(), keep_end=part == LEFT, direction=direction
+        )
         left = inner.left() + (inner.width() - text.width) * (1, 0.5, 0)[column]
         text.draw(painter, QPointF(left, area.center().y() - QFontMetricsF(self.text_font).height() / 2))
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from workbench.engine.breadcrumbs import SEPARATOR, breadcrumb, kind_name
 from workbench.engine.listing.snippets import snippet
 from workbench.engine.listing.table import Listing
-from workbench.engine.pieces import Piece, plain_text
+from workbench.engine.pieces import Piece, plain_text, with_matches_in_sight
 from workbench.gui.results.models import BATCH
 from workbench.gui.results.table import RIGHT, RowTable, draw_label
 from workbench.gui.theme import theme
@@ -85,7 +85,8 @@ class HitList(RowTable[HitRow]):
             self._paint_heading(
                 painter, QRectF(inner.left(), inner.top(), inner.width(), line_height(self.small_font)), row
             )
-        text = MarkedText(row.pieces, self.text_font, inner.width(), self._lines)
+        room = inner.width() * self._lines * 0.9 / QFontMetricsF(self.text_font).averageCharWidth()
+        text = MarkedText(with_matches_in_sight(row.pieces, round(room)), self.text_font, inner.width(), self._lines)
         text.draw(painter, QPointF(inner.left(), inner.top() + self._heading_height() + 1))
 
     def _heading_height(self) -> float:

@@ -107,12 +107,20 @@ class MarkedText:
     """Pieces set on at most some lines of a width. What does not fit gives way to an ellipsis."""
 
     def __init__(
-        self, pieces: Sequence[Piece], font: QFont, width: float, lines: int = 1, *, keep_end: bool = False
+        self,
+        pieces: Sequence[Piece],
+        font: QFont,
+        width: float,
+        lines: int = 1,
+        *,
+        keep_end: bool = False,
+        direction: Qt.LayoutDirection = Qt.LayoutDirection.LayoutDirectionAuto,
     ) -> None:
         self._font = font
         self._metrics = QFontMetricsF(font)
         self._width = max(width, 1.0)
         self._lines = lines
+        self._direction = direction
         length = len(plain_text(pieces))
         shown = list(pieces)
         while not self._set(shown) and length > 0:
@@ -168,6 +176,7 @@ class MarkedText:
         option = QTextOption(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
         wrap = QTextOption.WrapMode
         option.setWrapMode(wrap.WrapAnywhere if self._lines == 1 else wrap.WrapAtWordBoundaryOrAnywhere)
+        option.setTextDirection(self._direction)
         self._layout.setTextOption(option)
         self._layout.setFormats(formats)
         self._layout.beginLayout()
