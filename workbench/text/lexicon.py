@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from workbench.base.errors import QueryError, WorkbenchError
-from workbench.text.languages import LANGUAGES, language_code
+from workbench.text.languages import LANGUAGES, known_code, language_code
 from workbench.text.stems import STEMMERS, EnglishStemmer, Snowball, Stemmer, read_stem_dictionary
 from workbench.text.stop_words import bundled_stop_lists, read_stop_list
 
@@ -54,12 +54,11 @@ class Lexicon:
         if own:
             return frozenset().union(*(_read(read_stop_list, path, "FTST0008") for path in own))
         bundled = bundled_stop_lists()
-        wanted = self.language(language) if name in (None, DEFAULT) else str(name).lower()
-        for code, path in bundled.items():
-            if wanted in (code, LANGUAGES[code].lower()):
-                return _read(read_stop_list, path, "FTST0008")
-        known = ", ".join([*self._stop_words, *(LANGUAGES[code] for code in bundled)])
-        missing = f"for {LANGUAGES[wanted]}" if wanted in LANGUAGES else f'"{name}"'
+        code = self.language(language) if name is None or _is_default(name) else known_code(name)
+        if code in bundled:
+            return _read(read_stop_list, bundled[code], "FTST0008")
+        known = ", ".join([*self._stop_words, *sorted(LANGUAGES[each] for each in bundled)])
+        missing = f"for {LANGUAGES[code]}" if code else f'"{name}"'
         raise QueryError("FTST0008", f"There is no stop list {missing}. The known ones are {known}.")
 
     def related(
@@ -70,7 +69,7 @@ class Lexicon:
 
         found = [_read(thesauri.read_thesaurus, path, "FTST0018") for path in _chosen(self._thesauri, name)]
         if not found:
-            if name is not None and name.lower() not in (DEFAULT, WORDNET.lower()):
+            if name is not None and not _is_default(name) and name.lower() != WORDNET.lower():
                 known = ", ".join([*self._thesauri, WORDNET])
                 raise QueryError("FTST0018", f'There is no thesaurus "{name}". The known ones are {known}.')
             place = wordnet.installed_copy()
@@ -81,20 +80,28 @@ class Lexicon:
         return [term for thesaurus in found for term in thesaurus.related(phrase, relationship, low, high)]
 
 
+def _is_default(name: str) -> bool:
+    return name.lower() == DEFAULT
+
+
 def _chosen(files: Mapping[str, Path], name: str | None) -> list[Path]:
+    """A file goes by the name that it was given, in any case, or by its own."""
+    name = DEFAULT if name is None else name
+    if name in files:
+        return [files[name]]
     for known, path in files.items():
-        if known.lower() == (name or DEFAULT).lower():
+        if name.lower() in (known.lower(), path.name.lower()):
             return [path]
-    return list(files.values()) if name in (None, DEFAULT) else []
+    return list(files.values()) if _is_default(name) else []
 
 
 def _read(reader: Callable[[Path], T], path: Path, code: str) -> T:
     """Each file is read once, and again when it has changed."""
     try:
         status = os.stat(path)
-        found: T = _read_version(reader, Path(path), status.st_mtime_ns, status.st_size)
-    except OSError as error:
-        raise QueryError(code, f"{path} cannot be read: {error.strerror}.") from None
+        found: T = _read_version(reader, Path(path), status.st_ino, status.st_mtime_ns, status.st_size)
+    except (OSError, ValueError) as error:
+        raise QueryError(code, f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
     except WorkbenchError as error:
         raise QueryError(code, str(error)) from None
     return found

@@ -19,7 +19,7 @@ class Stemmer(Protocol):
     def __hash__(self) -> int: ...
 
     def stems(self, words: list[str]) -> list[str]:
-        """Of lower-case words."""
+        """Of words as they are written: a dictionary may keep "AIDS" apart from "aids"."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Snowball:
     def stems(self, words: list[str]) -> list[str]:
         import Stemmer as snowball
 
+        words = [word.lower() for word in words]
         try:
             # A new one each time, and with no cache: they are cheap, but not safe to share between threads.
             stemmer = snowball.Stemmer(LANGUAGES[self.language].lower(), 0)
@@ -54,7 +55,7 @@ class EnglishStemmer:
         from nltk.stem import LancasterStemmer, PorterStemmer
 
         stem = (PorterStemmer() if self.name == "porter" else LancasterStemmer()).stem
-        known = {word: stem(word) if word.isalpha() else word for word in set(words)}
+        known = {word: stem(word.lower()) if word.isalpha() else word.lower() for word in set(words)}
         return [known[word] for word in words]
 
 
@@ -66,14 +67,14 @@ class StemDictionary:
     families: Mapping[str, str]
 
     def stems(self, words: list[str]) -> list[str]:
-        return [self.families.get(word, word) for word in words]
+        return [self.families.get(word) or self.families.get(word.lower(), word) for word in words]
 
 
 def read_stem_dictionary(path: Path) -> StemDictionary:
     """A line for each family, the stem first. A word in two families stays in the first."""
     families: dict[str, str] = {}
     for line in read_text(path).splitlines():
-        words = [normal(word).lower() for word in line.partition("#")[0].replace(",", " ").replace(";", " ").split()]
+        words = [normal(word) for word in line.partition("#")[0].replace(",", " ").replace(";", " ").split()]
         for word in words:
             families.setdefault(word, families.get(words[0], words[0]))
-    return StemDictionary(path.name, families)
+    return StemDictionary(path.name, {word.lower(): stem for word, stem in families.items()} | families)
