@@ -5,8 +5,9 @@ import math
 from workbench.base.arrays import Integers, Scores
 from workbench.fulltext.arrays.contexts import Contexts
 from workbench.fulltext.selection import Words
-from workbench.ranking.model import LOWEST, Judgement, Part, total
-from workbench.ranking.statistics import Statistics, lengths
+from workbench.ranking.model import LOWEST, Figures, Judgement, Part, total
+from workbench.ranking.population import lengths
+from workbench.ranking.statistics import Statistics
 
 K1 = 1.2
 B = 0.75
@@ -28,8 +29,8 @@ class Bm25:
 
     def judge(self, statistics: Statistics, contexts: Contexts) -> Judgement:
         length = lengths(contexts)
-        parts = [term_part(words, statistics, contexts, length) for words in statistics.terms]
-        found = [words for words in statistics.terms if statistics.holding(words)]
+        parts = [term_part(words, statistics, contexts, length, words.weight) for words in statistics.terms]
+        found = [words for words in statistics.terms if statistics.holding(words)] or statistics.terms
         return Judgement(total(parts, contexts), sum(rarity(words, statistics) for words in found), parts)
 
 
@@ -37,12 +38,12 @@ def rarity(words: Words, statistics: Statistics) -> float:
     return weight(statistics.size, statistics.holding(words))
 
 
-def term_part(words: Words, statistics: Statistics, contexts: Contexts, length: Integers) -> Part:
-    frequency, rare = contexts.counts(statistics.spans(words, contexts)), rarity(words, statistics)
-    values = words.weight * rare * saturation(frequency, length, statistics.average_length)
-    figures = {
+def term_part(words: Words, statistics: Statistics, contexts: Contexts, length: Integers, query_weight: float) -> Part:
+    frequency, rare = statistics.counts(words, contexts), rarity(words, statistics)
+    values = query_weight * rare * saturation(frequency, length, statistics.average_length)
+    figures: Figures = {
         "occurrences": frequency,
-        "weight": words.weight,
+        "weight": query_weight,
         "rarity": rare,
         "nodes with the term": statistics.holding(words),
         "nodes": statistics.size,

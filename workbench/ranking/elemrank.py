@@ -4,62 +4,86 @@ from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
-from workbench.base.arrays import Integers, Scores
+from workbench.base.arrays import NOTHING, Integers, NodeIds, Scores
 from workbench.base.progress import CancelToken
 from workbench.ranking.links import links
 from workbench.store.segment import Kind, Segment
 
 # The chances of following a link, going down to a child and going up to the parent.
 FOLLOW, DOWN, UP = 0.35, 0.25, 0.25
-_PRECISION = 1e-5
+_PRECISION = 1e-4
 _MOST_ROUNDS = 200
 _EDGES_PER_STEP = 2_000_000
 
+Ranks = NDArray[np.float32]
+
+
+class _Graph:
+    """It knows its segments only by index, so that they can be freed. Those that no link joins are ranked apart."""
+
+    def __init__(self, segments: Sequence[Segment], cancel: CancelToken) -> None:
+        self.identity = [segment.order for segment in segments]
+        self._links = links(segments, cancel)
+        elements = sum(int(np.count_nonzero(segment.kind == Kind.ELEMENT)) for segment in segments)
+        self._elements_per_document = elements / sum(len(segment.roots) for segment in segments)
+        self._ranks: dict[int, Ranks] = {}
+
+    def ranks(self, index: int, segments: Sequence[Segment], cancel: CancelToken) -> Ranks:
+        if index not in self._ranks:
+            self._rank({each: segments[each] for each in self._joined_to(index)}, cancel)
+        return self._ranks[index]
+
+    def _joined_to(self, index: int) -> list[int]:
+        joined = {index}
+        while further := {end for pair in self._links if joined.intersection(pair) for end in pair} - joined:
+            joined |= further
+        return sorted(joined)
+
+    def _rank(self, segments: dict[int, Segment], cancel: CancelToken) -> None:
+        elements = {at: np.flatnonzero(each.kind == Kind.ELEMENT).astype(np.int32) for at, each in segments.items()}
+        offsets = dict(zip(segments, np.cumsum([0, *map(len, elements.values())]).tolist(), strict=False))
+
+        def numbered(index: int, ids: NodeIds) -> Integers:
+            numbers: Integers = elements[index].searchsorted(ids) + offsets[index]
+            return numbers
+
+        parents, arrivals = [], []
+        for index, segment in segments.items():
+            cancel.check()
+            parent = segment.parent[elements[index]]
+            parents.append(
+                np.where((parent >= 0) & (segment.kind[parent] == Kind.ELEMENT), numbered(index, parent), -1)
+            )
+            document = segment.roots.searchsorted(elements[index], "right")
+            arrivals.append(self._elements_per_document / np.bincount(document)[document])
+        own = [(start, end, rows) for (start, end), rows in self._links.items() if start in segments]
+        sources = np.concatenate([NOTHING, *(numbered(start, rows[:, 0]) for start, _, rows in own)])
+        targets = np.concatenate([NOTHING, *(numbered(end, rows[:, 1]) for _, end, rows in own)])
+        ranks = _iterate(np.concatenate(parents), sources, targets, np.concatenate(arrivals), cancel)
+        for index, segment in segments.items():
+            of_nodes = np.ones(len(segment), np.float32)
+            of_nodes[elements[index]] = ranks[offsets[index] :][: len(elements[index])]
+            self._ranks[index] = of_nodes
+
+
 # Kept with the first segment, for the one list of segments that it was last ranked in.
-_known: WeakKeyDictionary[Segment, tuple[list[object], list[Scores]]] = WeakKeyDictionary()
+_graphs: WeakKeyDictionary[Segment, _Graph] = WeakKeyDictionary()
 
 
-def elem_ranks(segments: Sequence[Segment], cancel: CancelToken) -> dict[Segment, Scores]:
-    """For each segment an array over its nodes, scaled so that the average element has 1."""
-    identity: list[object] = [segment.order for segment in segments]
-    if segments[0] not in _known or _known[segments[0]][0] != identity:
-        _known[segments[0]] = identity, _ranks(segments, cancel)
-    return dict(zip(segments, _known[segments[0]][1], strict=True))
-
-
-def _ranks(segments: Sequence[Segment], cancel: CancelToken) -> list[Scores]:
-    elements = {segment: np.flatnonzero(segment.kind == Kind.ELEMENT).astype(np.int32) for segment in segments}
-    offsets = dict(zip(segments, np.cumsum([0, *map(len, elements.values())]).tolist(), strict=False))
-
-    def numbered(segment: Segment, ids: Integers) -> Integers:
-        return (elements[segment].searchsorted(ids) + offsets[segment]).astype(np.int32)
-
-    parents, arrivals, sources, targets = [], [], [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
-    for segment, ids in elements.items():
-        cancel.check()
-        parent = segment.parent[ids]
-        parents.append(np.where((parent >= 0) & (segment.kind[parent] == Kind.ELEMENT), numbered(segment, parent), -1))
-        document = segment.roots.searchsorted(ids, "right")
-        arrivals.append(1 / np.bincount(document)[document])
-    for (start, end), (from_ids, to_ids) in links(segments, cancel).items():
-        sources.append(numbered(start, np.array(from_ids, np.int32)))
-        targets.append(numbered(end, np.array(to_ids, np.int32)))
-    ranks = _iterate(*map(np.concatenate, (parents, sources, targets)), np.concatenate(arrivals), cancel)
-
-    each = []
-    for segment, ids in elements.items():
-        each.append(np.ones(len(segment), np.float32))
-        each[-1][ids] = ranks[offsets[segment] : offsets[segment] + len(ids)]
-    return each  # type: ignore[return-value]
+def elem_ranks(segment: Segment, among: Sequence[Segment], cancel: CancelToken) -> Ranks:
+    """An array over a segment's nodes, scaled so that the collection's average element has 1."""
+    graph = _graphs.get(among[0])
+    if graph is None or graph.identity != [each.order for each in among]:
+        graph = _graphs[among[0]] = _Graph(among, cancel)
+    return graph.ranks(among.index(segment), among, cancel)
 
 
 def _iterate(parents: Integers, sources: Integers, targets: Integers, arrival: Scores, cancel: CancelToken) -> Scores:
     """`arrival` is where a random jump lands: on each document alike, and on each of its elements alike."""
     count = len(parents)
-    if not count:
-        return arrival
-    children = np.flatnonzero(parents >= 0).astype(np.int32)
+    children = np.flatnonzero(parents >= 0)
     above = parents[children]
     links_out, fan_out = np.bincount(sources, minlength=count), np.bincount(above, minlength=count)
     # The chance of a move that an element does not offer is shared among those that it does.
@@ -70,17 +94,17 @@ def _iterate(parents: Integers, sources: Integers, targets: Integers, arrival: S
         (above, children, DOWN * stretch[above] / fan_out[above]),
         (children, above, UP * stretch[children]),
     ]
-    jump = (1 - FOLLOW - DOWN - UP) * arrival / arrival.sum()
-    ranks = arrival / arrival.sum()
+    # An element that offers no move at all keeps its rank.
+    jump = np.where(offered > 0, 1 - FOLLOW - DOWN - UP, 1) * arrival
+    ranks = arrival
     for _ in range(_MOST_ROUNDS):
         following = jump.copy()
         for start, end, chance in moves:
             for at in range(0, len(start), _EDGES_PER_STEP):
                 cancel.check()
                 step = slice(at, at + _EDGES_PER_STEP)
-                following += np.bincount(end[step], ranks[start[step]] * chance[step], count)
+                following += np.bincount(end[step], ranks.take(start[step]) * chance[step], count)
         change, ranks = np.abs(following - ranks).sum(), following
-        if change < _PRECISION:
+        if change <= _PRECISION * ranks.sum():
             break
-    scaled: Scores = ranks / ranks.mean()
-    return scaled
+    return ranks

@@ -1,58 +1,84 @@
 """The links between the elements of a collection: IDREFs, XLinks, and pointers such as "#scene2"."""
 
 import posixpath
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence, Set
+from functools import lru_cache
+from typing import NamedTuple
 from urllib.parse import unquote
 
-from workbench.base.progress import CancelToken
-from workbench.store.segment import Document, Kind, Label, Segment
+import numpy as np
 
+from workbench.base.arrays import Integers
+from workbench.base.progress import CancelToken
+from workbench.store.nodes import NodeSet
+from workbench.store.segment import Document, Kind, Label, Segment
+from workbench.store.values import string_values
+
+# Attributes that usually hold links, for the many documents that have no DTD to say so.
 _IDREFS = frozenset({"idref", "idrefs", "linkend", "rid"})
 _POINTERS = frozenset({"href", "target", "ref", "corresp", "who", "next", "prev", "sameAs", "ana"})
+_CONSTRUCTED = (Document("", 0),)
 
-Links = dict[tuple[Segment, Segment], tuple[list[int], list[int]]]
+Address = tuple[str, str]  # a document's name, and an ID in it or "" for its root element
+Links = dict[tuple[int, int], Integers]
+
+
+class _Attribute(NamedTuple):
+    document: str
+    label: Label
+    element: int
+    value: str
 
 
 def links(segments: Sequence[Segment], cancel: CancelToken) -> Links:
-    """For each pair of segments, the elements that links start from and those they lead to."""
-    targets: dict[tuple[str, str], tuple[Segment, int]] = {}
-    for segment in segments:
-        for document in segment.documents:
-            kinds = segment.kind[document.root : segment.end.item(document.root)]
-            targets[document.name, ""] = segment, document.root + int((kinds == Kind.ELEMENT).argmax())
-        typed = {name for document in segment.documents for _, name in document.id_attributes}
-        for name, _, element, value in _attributes(segment, _named({"id", *typed}), cancel):
-            targets.setdefault((name, value.strip()), (segment, element))
-
+    """For the indices of two segments, a row for each link: its element in the first and its target in the second."""
+    targets: dict[Address, tuple[int, int]] = {}
+    for index, segment in enumerate(segments):
+        for address, element in _addresses(segment, cancel):
+            targets.setdefault(address, (index, element))
     found: Links = {}
-    for segment in segments:
+    for index, segment in enumerate(segments):
         idrefs = _IDREFS | {name for document in segment.documents for _, name in document.idref_attributes}
-        for name, label, element, value in _attributes(segment, _named(idrefs | _POINTERS), cancel):
+        rows: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for document, label, element, value in _attributes(segment, idrefs | _POINTERS, cancel):
+            is_idref = label.local in idrefs or label.name in idrefs
             for reference in value.split():
-                is_idref = (label.local in idrefs or label.name in idrefs) and "#" not in reference
-                file, _, fragment = f"#{reference}".partition("#") if is_idref else unquote(reference).partition("#")
-                file = posixpath.normpath(posixpath.join(posixpath.dirname(name), file)) if file else name
-                if target := targets.get((file, fragment)):
-                    starts, ends = found.setdefault((segment, target[0]), ([], []))
-                    starts.append(element)
-                    ends.append(target[1])
+                if target := targets.get(_resolved(reference, document, is_idref)):
+                    rows[target[0]].append((element, target[1]))
+        found |= {(index, other): np.array(each, np.int32) for other, each in rows.items()}
     return found
 
 
-def _named(names: set[str] | frozenset[str]) -> Callable[[Label], bool]:
-    return lambda label: label.kind is Kind.ATTRIBUTE and (label.local in names or label.name in names)
+@lru_cache(maxsize=1024)
+def _resolved(reference: str, document: str, is_idref: bool) -> Address:
+    if is_idref and "#" not in reference:
+        return document, reference
+    file, _, fragment = map(unquote, reference.partition("#"))
+    return posixpath.normpath(posixpath.join(posixpath.dirname(document), file)) if file else document, fragment
 
 
-def _attributes(
-    segment: Segment, wanted: Callable[[Label], bool], cancel: CancelToken
-) -> Iterator[tuple[str, Label, int, str]]:
-    """Each with its document's name, its label, its element and its value."""
-    ids = segment.labelled(tuple(at for at, label in enumerate(segment.labels) if wanted(label)))
+def _addresses(segment: Segment, cancel: CancelToken) -> Iterator[tuple[Address, int]]:
+    for document in segment.documents:
+        elements = segment.kind[document.root : segment.end.item(document.root)] == Kind.ELEMENT
+        if elements.any():
+            yield (document.name, ""), document.root + int(elements.argmax())
+    typed = {name for document in segment.documents for _, name in document.id_attributes}
+    for attribute in _attributes(segment, {"id", *typed}, cancel):
+        yield (attribute.document, attribute.value.strip()), attribute.element
+
+
+def _attributes(segment: Segment, names: Set[str], cancel: CancelToken) -> Iterator[_Attribute]:
+    labels = segment.labels
+    wanted = np.array([each.kind is Kind.ATTRIBUTE and (each.local in names or each.name in names) for each in labels])
+    ids = np.flatnonzero(wanted[segment.label]).astype(np.int32)
     ids = ids[segment.parent[ids] >= 0]
-    documents = segment.documents or [Document("", 0)]
-    places = (segment.roots.searchsorted(ids, "right") - 1).tolist()
-    for id, place, label, element in zip(
-        ids.tolist(), places, segment.label[ids].tolist(), segment.parent[ids].tolist(), strict=True
+    documents = segment.documents or _CONSTRUCTED
+    for place, label, element, value in zip(
+        (segment.roots.searchsorted(ids, "right") - 1).tolist(),
+        segment.label[ids].tolist(),
+        segment.parent[ids].tolist(),
+        string_values(NodeSet([(segment, ids)]), cancel),
+        strict=True,
     ):
-        cancel.check()
-        yield documents[place].name, segment.labels[label], element, segment.string_value(id)
+        yield _Attribute(documents[place].name, labels[label], element, value)

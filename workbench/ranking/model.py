@@ -1,6 +1,6 @@
-"""What a scoring model is."""
+"""What a scoring model is, and the ways of combining values that the models share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -11,6 +11,9 @@ from workbench.fulltext.selection import And, MildNot, Not, Or, Selection, Words
 from workbench.ranking.statistics import Statistics
 
 LOWEST = 1e-6
+_LARGEST_RATIO = 1e300
+
+Figures = Mapping[str, float | Scores | Integers]  # one number, or one for each node
 
 
 class Part(NamedTuple):
@@ -19,7 +22,7 @@ class Part(NamedTuple):
     label: str
     words: Words | None
     values: Scores
-    figures: Mapping[str, float | Scores | Integers]
+    figures: Figures
 
 
 class Judgement(NamedTuple):
@@ -38,32 +41,41 @@ class Model(Protocol):
     title: str
     formula: str
 
-    def judge(self, statistics: Statistics, contexts: Contexts) -> Judgement: ...
+    def judge(self, statistics: Statistics, contexts: Contexts) -> Judgement:
+        """What it gives a node must not depend on the other contexts."""
 
 
 def bounded(raw: Scores, scale: float) -> Scores:
-    """Into (0, 1), keeping the order. A raw value of 0 or less, as negative weights give, stays just above 0."""
-    size = np.abs(raw) / (scale if scale > 0 else 1.0)
-    return np.where(raw > 0, LOWEST + (1 - LOWEST) * size / (size + 1), LOWEST / (size + 1))
+    """Into (0, 1], keeping the order. A raw value of 0 or less, as negative weights give, stays just above 0."""
+    size = np.fmin(np.abs(raw) / (scale if scale > 0 else 1.0), _LARGEST_RATIO)
+    scores: Scores = np.where(raw > 0, LOWEST + (1 - LOWEST) * (size / (size + 1)), LOWEST / (size + 1))
+    return scores
 
 
 def total(parts: list[Part], contexts: Contexts) -> Scores:
     return sum((part.values for part in parts), np.zeros(len(contexts)))
 
 
-def least_and_most(selection: Selection, parts: list[Part], contexts: Contexts) -> Scores:
-    """The ranked Boolean rule: a conjunction takes its lowest operand and a disjunction its highest."""
-    values = {id(part.words): part.values for part in parts}
+def ranked_boolean(selection: Selection, parts: list[Part], units: Sequence[float], contexts: Contexts) -> Judgement:
+    """`units` holds what one occurrence of each part's term is worth. An ordinary match has one of each."""
+    raw = _least_and_most(selection, {id(part.words): part.values for part in parts})
+    scale = _least_and_most(selection, {id(part.words): np.array([units[at]]) for at, part in enumerate(parts)})
+    if raw is None or scale is None:
+        return Judgement(np.zeros(len(contexts)), 1.0, parts)
+    return Judgement(raw, scale.item(), parts)
 
-    def combined(each: Selection) -> Scores | None:
-        if isinstance(each, Words | Not):
-            return values.get(id(each))
-        children = (each.operand,) if isinstance(each, MildNot) else each.children
-        found = [scores for scores in map(combined, children) if scores is not None]
-        if len(found) < 2 or not isinstance(each, And | Or):
-            return found[0] if found else None
-        chosen: Scores = np.min(found, axis=0) if isinstance(each, And) else np.max(found, axis=0)
-        return chosen
 
-    raw = combined(selection)
-    return np.zeros(len(contexts)) if raw is None else raw
+def _least_and_most(selection: Selection, values: Mapping[int, Scores], wanted: bool = True) -> Scores | None:
+    """A conjunction takes its lowest operand and a disjunction its highest; under a negation they change places."""
+    match selection:
+        case Words():
+            return values.get(id(selection))
+        case Not():
+            return _least_and_most(selection.operand, values, not wanted)
+        case MildNot():
+            return _least_and_most(selection.operand, values, wanted)
+    found = [each for child in selection.children if (each := _least_and_most(child, values, wanted)) is not None]
+    if len(found) < 2:
+        return found[0] if found else None
+    chosen: Scores = np.min(found, axis=0) if isinstance(selection, And if wanted else Or) else np.max(found, axis=0)
+    return chosen

@@ -9,12 +9,13 @@ import numpy as np
 from workbench.base.arrays import Integers, Scores, ranges
 from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays.contexts import Contexts
-from workbench.fulltext.options import Visibility
-from workbench.fulltext.views import view_of
+from workbench.fulltext.occurrences import Spans
 from workbench.ranking.model import Judgement, Part
-from workbench.ranking.statistics import Statistics, words_view
+from workbench.ranking.population import words_view
+from workbench.ranking.statistics import Statistics
 
 _CELLS_PER_STEP = 500_000
+_LEAST_RATIO = 2  # of words to occurrences, so that a term counts even where there is no collection to speak of
 
 
 class Passages(NamedTuple):
@@ -66,6 +67,14 @@ def best_passages(
     return best
 
 
+def passages_in(contexts: Contexts, spans: list[Spans], weights: list[float], statistics: Statistics) -> Passages:
+    """The best passage of each context, numbered by the tokens that take room."""
+    number = statistics.ruler(contexts).number
+    numbered = [(number(each.starts), number(each.ends)) for each in spans]
+    starts, ends = number(contexts.extents.starts), number(contexts.extents.ends)
+    return best_passages(starts, ends, numbered, weights, statistics.cancel)
+
+
 class Qap:
     title = "QAP"
     formula = (
@@ -73,19 +82,13 @@ class Qap:
     )
 
     def judge(self, statistics: Statistics, contexts: Contexts) -> Judgement:
-        view, terms = words_view(contexts), statistics.terms
+        terms = statistics.terms
         size = statistics.once("corpus length", lambda: _corpus_length(statistics))
         frequencies = [statistics.frequency(words, contexts.in_attribute) for words in terms]
-        rarities = [math.log(max(size / max(frequency, 1), 1)) for frequency in frequencies]
+        rarities = [math.log(max(size / max(frequency, 1), _LEAST_RATIO)) for frequency in frequencies]
         weights = [words.weight * rarity for words, rarity in zip(terms, rarities, strict=True)]
-        spans = [statistics.spans(words, contexts) for words in terms]
-        passages = best_passages(
-            view.number(contexts.extents.starts),
-            view.number(contexts.extents.ends),
-            [(view.number(each.starts), view.number(each.ends)) for each in spans],
-            weights,
-            statistics.cancel,
-        )
+        spans = [statistics.spans_near(words, contexts) for words in terms]
+        passages = passages_in(contexts, spans, weights, statistics)
         length = np.maximum(passages.ends - passages.starts + 1, 1)
         parts = [
             Part(
@@ -107,4 +110,4 @@ class Qap:
 
 def _corpus_length(statistics: Statistics) -> int:
     ends = ((segment, np.array([len(segment.tokens)], np.int32)) for segment in statistics.segments)
-    return sum(view_of(Visibility(), segment).number(end).item(0) for segment, end in ends)
+    return sum(words_view(segment).number(end).item(0) for segment, end in ends)

@@ -1,61 +1,39 @@
-"""The figures that the models share. Those of BM25 come from all the nodes that are named like the ones scored."""
+"""The figures that the models share. The nodes that are named like the ones scored stand in for documents."""
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from workbench.base.arrays import Integers, among
 from workbench.base.progress import CancelToken
-from workbench.fulltext.arrays.contexts import Contexts, contexts_of
+from workbench.fulltext.arrays.contexts import Contexts
 from workbench.fulltext.arrays.holding import holding
 from workbench.fulltext.arrays.support import marked
 from workbench.fulltext.occurrences import Spans, occurrences
 from workbench.fulltext.options import Visibility
 from workbench.fulltext.selection import MildNot, Selection, Words, terms, wanted_terms
 from workbench.fulltext.views import View, view_of
+from workbench.ranking.population import Names, Population
 from workbench.store.corpus import Corpus
-from workbench.store.nodes import NodeSet
-from workbench.store.segment import Kind, Segment
+from workbench.store.segment import Segment
 
 T = TypeVar("T")
-Names = frozenset[tuple[Kind, str]]
-
-_TEXT_ONLY = Visibility()
-# For each segment and set of names: the labels that have them, and how many words those nodes hold.
-_populations: WeakKeyDictionary[Segment, dict[Names, tuple[tuple[int, ...], int]]] = WeakKeyDictionary()
-
-
-def names_of(nodes: NodeSet) -> Names:
-    used = (
-        segment.labels[label] for segment, ids in nodes.parts for label in np.bincount(segment.label[ids]).nonzero()[0]
-    )
-    return frozenset((label.kind, label.local) for label in used)
-
-
-def words_view(contexts: Contexts) -> View:
-    return view_of(_TEXT_ONLY, contexts.segment, contexts.in_attribute)
-
-
-def lengths(contexts: Contexts) -> Integers:
-    """In words."""
-    view = words_view(contexts)
-    return view.number(contexts.extents.ends) - view.number(contexts.extents.starts)
 
 
 class Statistics:
-    """For one selection. A node from outside the collection, such as a constructed one, is measured by its own tree."""
+    """For one selection, in whose memo they are kept."""
 
     def __init__(self, selection: Selection, names: Names, segments: Sequence[Segment], cancel: CancelToken) -> None:
         self.selection = selection
-        self.names = names
         self.segments = segments
+        self.population = Population(names, segments)
         self.cancel = cancel
         self.terms = wanted_terms(selection)
         self._known: dict[Hashable, Any] = {}
-        self._mild = {
+        # The outermost mild negation above each term.
+        self.mild_negations = {
             id(words): each
             for each in reversed(list(selection.walk()))
             if isinstance(each, MildNot)
@@ -64,13 +42,21 @@ class Statistics:
 
     @staticmethod
     def of(selection: Selection, names: Names, segment: Segment, corpus: Corpus, cancel: CancelToken) -> "Statistics":
-        if segment not in corpus.segments:
-            return Statistics(selection, names, [segment], cancel)
-        if (names, corpus) not in selection.memo:
-            selection.memo[names, corpus] = Statistics(selection, names, corpus.segments, cancel)
-        statistics: Statistics = selection.memo[names, corpus]
-        statistics.cancel = cancel
-        return statistics
+        """Those of the collection, so that scores compare; but a tree that has nothing to do with it has its own."""
+
+        def kept(source: Corpus | Segment, segments: Sequence[Segment]) -> Statistics:
+            if (names, source) not in selection.memo:
+                selection.memo[names, source] = Statistics(selection, names, segments, cancel)
+            statistics: Statistics = selection.memo[names, source]
+            statistics.cancel = cancel
+            return statistics
+
+        shared = kept(corpus, corpus.segments)
+        if segment in corpus.segments:
+            return shared
+        if segment.documents or (not shared.size and Population(names, [segment]).size(cancel) > 1):
+            return kept(segment, [segment])
+        return shared
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
         if key not in self._known:
@@ -79,26 +65,19 @@ class Statistics:
         return found
 
     @cached_property
-    def population(self) -> list[Contexts]:
-        return [
-            contexts
-            for segment in self.segments
-            for contexts in contexts_of(segment, segment.labelled(self._labels_and_words(segment)[0]))[0]
-        ]
-
-    @cached_property
     def size(self) -> int:
-        return sum(map(len, self.population))
+        return self.population.size(self.cancel)
 
     @cached_property
     def average_length(self) -> float:
-        return max(sum(self._labels_and_words(segment)[1] for segment in self.segments), 1) / max(self.size, 1)
+        return self.population.average_length(self.cancel)
 
     def holding(self, words: Words) -> int:
         """How many nodes of the population hold a term."""
-        return self.once(
-            ("holding", id(words)), lambda: sum(len(holding(words, each, self.cancel)) for each in self.population)
-        )
+        if self not in words.memo:
+            words.memo[self] = self.population.holding(words, self.cancel)
+        count: int = words.memo[self]
+        return count
 
     def frequency(self, words: Words, in_attribute: bool) -> int:
         """How often a term occurs in the collection."""
@@ -107,20 +86,30 @@ class Statistics:
             lambda: sum(len(occurrences(words, segment, self.cancel, in_attribute)) for segment in self.segments),
         )
 
+    def ruler(self, contexts: Contexts) -> View:
+        """Numbers the tokens for distances. Tags take room only where the query can match them."""
+        return view_of(self._visibility, contexts.segment, contexts.in_attribute)
+
+    @cached_property
+    def _visibility(self) -> Visibility:
+        return Visibility(markup=any(words.visibility.markup for words in self.terms))
+
     def spans(self, words: Words, contexts: Contexts) -> Spans:
         """The occurrences that count towards a score: all but those that a mild negation takes out."""
+        self.cancel.check()
         spans = occurrences(words, contexts.segment, self.cancel, contexts.in_attribute)
-        mild = self._mild.get(id(words))
+        mild = self.mild_negations.get(id(words))
         if mild is None:
             return spans
         kept = marked(mild, contexts.take(holding(mild, contexts, self.cancel)), self.cancel)
         return spans.take(among(spans.starts, np.sort(kept.positions[kept.terms == words.index])))
 
-    def _labels_and_words(self, segment: Segment) -> tuple[tuple[int, ...], int]:
-        known = _populations.setdefault(segment, {})
-        if self.names not in known:
-            self.cancel.check()
-            labels = tuple(at for at, label in enumerate(segment.labels) if (label.kind, label.local) in self.names)
-            groups, _ = contexts_of(segment, segment.labelled(labels))
-            known[self.names] = labels, sum(int(lengths(contexts).sum()) for contexts in groups)
-        return known[self.names]
+    def spans_near(self, words: Words, contexts: Contexts) -> Spans:
+        """Only those from the first of the contexts to the last, for models that work on every occurrence."""
+        spans, extents = self.spans(words, contexts), contexts.extents
+        first, after = spans.starts.searchsorted(extents.starts[0]), spans.starts.searchsorted(extents.ends.max())
+        return spans.take(np.arange(first, after))
+
+    def counts(self, words: Words, contexts: Contexts) -> Integers:
+        """How often each of the contexts holds a term."""
+        return contexts.counts(self.spans(words, contexts))

@@ -1,43 +1,31 @@
-"""The ranked Boolean model: term frequency in the node, rarity among the documents."""
+"""The ranked Boolean model: a term's frequency in the node, times its rarity among the nodes of that name."""
 
 import math
 
 from workbench.fulltext.arrays.contexts import Contexts
-from workbench.fulltext.occurrences import occurrences
-from workbench.fulltext.selection import Words
-from workbench.ranking.model import LOWEST, Judgement, Part, least_and_most
+from workbench.ranking.model import LOWEST, Figures, Judgement, Part, ranked_boolean
 from workbench.ranking.statistics import Statistics
 
 
 class TfIdf:
     title = "Ranked Boolean (tf·idf)"
-    formula = "A term gives its weight × its occurrences × its rarity. And takes the lowest term, or the highest."
+    formula = (
+        "A term gives its weight × its occurrences × its rarity. "
+        "Where all terms are needed the lowest counts, and where any will do the highest."
+    )
 
     def judge(self, statistics: Statistics, contexts: Contexts) -> Judgement:
-        documents = sum(len(segment.roots) for segment in statistics.segments)
-        parts, rarities = [], []
+        parts, units = [], []
         for words in statistics.terms:
-            holding = _documents_holding(words, statistics, contexts.in_attribute)
-            rarity = max(math.log(documents / max(holding, 1)), LOWEST)
-            frequency = contexts.counts(statistics.spans(words, contexts))
-            figures = {
+            holding, frequency = statistics.holding(words), statistics.counts(words, contexts)
+            rarity = max(math.log(max(statistics.size, 1) / max(holding, 1)), LOWEST)
+            figures: Figures = {
                 "occurrences": frequency,
                 "weight": words.weight,
                 "rarity": rarity,
-                "documents with the term": holding,
-                "documents": documents,
+                "nodes with the term": holding,
+                "nodes": statistics.size,
             }
-            parts.append(Part(words.text, words, words.weight * rarity * frequency, figures))
-            rarities.append(rarity)
-        raw = least_and_most(statistics.selection, parts, contexts)
-        return Judgement(raw, sum(rarities) / max(len(rarities), 1), parts)
-
-
-def _documents_holding(words: Words, statistics: Statistics, in_attribute: bool) -> int:
-    def count() -> int:
-        return sum(
-            len(Contexts(segment, segment.roots).holding(occurrences(words, segment, statistics.cancel, in_attribute)))
-            for segment in statistics.segments
-        )
-
-    return statistics.once(("documents", id(words), in_attribute), count)
+            parts.append(Part(words.text, words, words.weight * rarity * frequency.astype(float), figures))
+            units.append(rarity if holding else LOWEST)
+        return ranked_boolean(statistics.selection, parts, units, contexts)

@@ -7,9 +7,9 @@ from workbench.fulltext.arrays.contexts import Contexts
 from workbench.fulltext.occurrences import Spans
 from workbench.fulltext.views import holders
 from workbench.ranking.elemrank import elem_ranks
-from workbench.ranking.model import Judgement, Part, total
-from workbench.ranking.qap import best_passages
-from workbench.ranking.statistics import Statistics, words_view
+from workbench.ranking.model import Figures, Judgement, Part, total
+from workbench.ranking.qap import passages_in
+from workbench.ranking.statistics import Statistics
 from workbench.store.segment import Kind
 
 DECAY = 0.5
@@ -25,8 +25,9 @@ class XRank:
 
     def judge(self, statistics: Statistics, contexts: Contexts) -> Judgement:
         segment = contexts.segment
-        ranks = elem_ranks(statistics.segments, statistics.cancel)[segment]
-        spans = [statistics.spans(words, contexts) for words in statistics.terms]
+        linked = statistics.segments if segment in statistics.segments else [segment]
+        ranks = elem_ranks(segment, linked, statistics.cancel)
+        spans = [statistics.spans_near(words, contexts) for words in statistics.terms]
         proximity = _proximity(spans, statistics, contexts)
         parts = []
         for words, each in zip(statistics.terms, spans, strict=True):
@@ -37,21 +38,14 @@ class XRank:
             levels = np.maximum(segment.depth[elements].astype(np.int32) - segment.depth[contexts.ids[owners]], 0)
             rank = np.zeros(len(contexts))
             np.maximum.at(rank, owners, ranks[elements] * DECAY**levels)
-            figures = {"weight": words.weight, "decayed ElemRank": rank, "proximity": proximity}
+            figures: Figures = {"weight": words.weight, "decayed ElemRank": rank, "proximity": proximity}
             parts.append(Part(words.text, words, words.weight * rank * proximity, figures))
         return Judgement(total(parts, contexts), DECAY, parts)
 
 
 def _proximity(spans: list[Spans], statistics: Statistics, contexts: Contexts) -> Scores:
     """The terms that a node holds, divided by the length of the shortest passage that holds them all."""
-    view = words_view(contexts)
-    shortest = best_passages(
-        view.number(contexts.extents.starts),
-        view.number(contexts.extents.ends),
-        [(view.number(each.starts), view.number(each.ends)) for each in spans],
-        [_COVER_EVERY_TERM] * len(spans),
-        statistics.cancel,
-    )
+    shortest = passages_in(contexts, spans, [_COVER_EVERY_TERM] * len(spans), statistics)
     held = np.maximum(shortest.covered.sum(axis=1), 1)
     proximity: Scores = held / np.maximum(shortest.ends - shortest.starts + 1, held)
     return proximity

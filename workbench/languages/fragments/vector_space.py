@@ -1,29 +1,24 @@
 """The vector-space model over pairs of a term and its context, with context resemblance."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from workbench.base.arrays import Integers, NodeIds, Scores
+from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays import satisfying
 from workbench.fulltext.arrays.contexts import Contexts
 from workbench.fulltext.occurrences import occurrences
 from workbench.fulltext.selection import Words
-from workbench.fulltext.views import holders
-from workbench.languages.fragments.resemblance import Context, resemblance
-from workbench.languages.names import folded_name
-from workbench.languages.protocol import Environment
+from workbench.languages.fragments.contexts import Context, context_index, contexts_at, resemblance
 from workbench.languages.trace import Share
-from workbench.ranking.statistics import lengths
+from workbench.ranking.population import lengths
 from workbench.store.nodes import Node, NodeSet
-from workbench.store.segment import Kind, Segment
+from workbench.store.segment import Segment
 
-FORMULA = "Σ w_Q(t) · √tf(t, c) · cr(c_Q, c) / (‖Q‖ · ‖D‖), with w_Q(t) = ln(1 + N / df) and ‖D‖ = √(words in D)"
-
-_MIXER = np.int64(0x2545F4914F6CDD1D)
-_name_hashes: WeakKeyDictionary[Segment, Integers] = WeakKeyDictionary()
+FORMULA = "Σ w(t) · √tf(t, c) · cr(q, c) / (‖Q‖ · ‖D‖), with w(t) = ln(1 + N / df) and ‖D‖ = √(words in D)"
 
 
 class QueryTerm(NamedTuple):
@@ -32,114 +27,77 @@ class QueryTerm(NamedTuple):
 
 
 class _Entries(NamedTuple):
-    """A term's entries in the vectors of some components: for each, the component, the context and the count."""
+    """A term's entries in the vectors of some components: one for each context in which a component has it."""
 
     components: Integers
-    contexts: Integers  # into `paths`
+    contexts: Integers
     counts: Integers
-    paths: list[Context]
+    resemblances: Scores
+
+    @property
+    def values(self) -> Scores:
+        values: Scores = np.sqrt(self.counts) * self.resemblances
+        return values
 
 
 class VectorSpace:
     """A component's weights are the square roots of its counts, so its vector's length is that of its word count."""
 
-    def __init__(self, terms: list[QueryTerm], collection: NodeSet, environment: Environment) -> None:
+    def __init__(self, terms: list[QueryTerm], collection: NodeSet, cancel: CancelToken) -> None:
         self.terms = terms
-        self.cancel = environment.cancel
+        self.cancel = cancel
         self.size = len(collection)
-        self.holding = [len(satisfying(term.words, collection, self.cancel)) for term in terms]
+        self.holding = [len(satisfying(term.words, collection, cancel)) for term in terms]
         self.weights = [math.log1p(self.size / holding) if holding else 0.0 for holding in self.holding]
         self.query_length = math.hypot(*self.weights) or 1.0
-        self._paths: dict[int, Context] = {}
 
     def scores(self, components: NodeSet) -> Scores:
-        products = np.zeros(len(components))
+        cosines: Scores = np.concatenate([self._cosines(segment, ids) for segment, ids in components.parts])
+        # One query term meets every context of its word, so a tiny component can pass 1.
+        return cosines.clip(max=1.0)
+
+    def _cosines(self, segment: Segment, ids: NodeIds) -> Scores:
+        components, products = Contexts(segment, ids), np.zeros(len(ids))
         for term, weight in zip(self.terms, self.weights, strict=True):
             entries = self._entries(term, components)
-            values = np.sqrt(entries.counts) * self._resemblances(term, entries)[entries.contexts]
-            products += weight * np.bincount(entries.components, values, len(components))
-        # One query term meets every context of its word, so a tiny component can pass 1.
-        return np.minimum(products / (self.query_length * _lengths(components)), 1.0)
+            products += weight * np.bincount(entries.components, entries.values, len(ids))
+        return products / (self.query_length * _vector_lengths(components))
+
+    def _entries(self, term: QueryTerm, components: Contexts) -> _Entries:
+        segment, index = components.segment, context_index(components.segment)
+        spans = occurrences(term.words, segment, self.cancel)
+        owners, which = components.pairs(spans)
+        contexts = contexts_at(segment, spans.starts[which])
+        resemblances = np.bincount(contexts).astype(np.float64)
+        for number in resemblances.nonzero()[0].tolist():
+            self.cancel.check()
+            resemblances[number] = resemblance(term.context, index.path(number))
+        cells = np.sort(owners.astype(np.int64) << 32 | contexts, kind="stable")
+        edges = np.flatnonzero(np.concatenate(([True], cells[1:] != cells[:-1], [True])))[: len(cells) + 1]
+        entries, counts = cells[edges[:-1]], edges[1:] - edges[:-1]
+        return _Entries(entries >> 32, entries & 0xFFFFFFFF, counts, resemblances[entries & 0xFFFFFFFF])
 
     def breakdown(self, component: Node) -> Share:
-        alone = NodeSet.of([component])
-        length = _lengths(alone).item()
+        alone = Contexts(component.segment, np.array([component.id], np.int32))
+        length = _vector_lengths(alone).item()
         shares = []
         for term, weight, holding in zip(self.terms, self.weights, self.holding, strict=True):
-            entries = self._entries(term, alone)
-            resemblances = self._resemblances(term, entries).tolist()
-            parts = [
-                Share(
-                    _written(entries.paths[context]),
-                    weight * math.sqrt(count) * resemblances[context] / (self.query_length * length),
-                    figures=(("tf", count), ("cr", resemblances[context])),
-                    term=term.words.index,
-                )
-                for context, count in zip(entries.contexts.tolist(), entries.counts.tolist(), strict=True)
-            ]
-            shares.append(
-                Share(
-                    f"{term.words.text} in {_written(term.context)}" if term.context else term.words.text,
-                    sum(part.value for part in parts),
-                    figures=(("df", holding), ("w_Q", weight)),
-                    parts=tuple(sorted(parts, key=lambda part: -part.value)),
-                    term=term.words.index,
-                    span=term.words.span,
-                )
-            )
-        figures = (("N", self.size), ("‖Q‖", self.query_length), ("‖D‖", length))
-        total = self.scores(alone).item()
-        return Share("vector space", total, FORMULA, figures, tuple(shares), region=component)
+            parts = tuple(self._by_context(term, alone, weight / (self.query_length * length)))
+            label = f"{term.words.text} in {'/'.join(term.context)}" if term.context else term.words.text
+            value, figures = sum(part.value for part in parts), (("df", holding), ("w", weight))
+            shares.append(Share(label, value, "", figures, parts, term=term.words.index, span=term.words.span))
+        total = self.scores(NodeSet.of([component])).item()
+        sizes = (("N", self.size), ("‖Q‖", self.query_length), ("‖D‖", length))
+        return Share("vector space", total, FORMULA, sizes, tuple(shares), region=component)
 
-    def _resemblances(self, term: QueryTerm, entries: _Entries) -> Scores:
-        found = np.empty(len(entries.paths))
-        for index, path in enumerate(entries.paths):
-            self.cancel.check()
-            found[index] = resemblance(term.context, path)
-        return found
-
-    def _entries(self, term: QueryTerm, components: NodeSet) -> _Entries:
-        owners, hashes, offset = [np.empty(0, np.int64)], [np.empty(0, np.int64)], 0
-        for segment, ids in components.parts:
-            spans = occurrences(term.words, segment, self.cancel)
-            inside, which = Contexts(segment, ids).pairs(spans)
-            if len(inside):
-                owners.append(inside + offset)
-                hashes.append(self._path_hashes(segment, holders(segment, spans.starts[which])))
-            offset += len(ids)
-        distinct, contexts = np.unique(np.concatenate(hashes), return_inverse=True)
-        width = max(len(distinct), 1)
-        cells, counts = np.unique(np.concatenate(owners) * width + contexts, return_counts=True)
-        return _Entries(cells // width, cells % width, counts, [self._paths[each] for each in distinct.tolist()])
-
-    def _path_hashes(self, segment: Segment, elements: NodeIds) -> Integers:
-        """A number for each element's path of names, the same in every segment. The paths are noted once each."""
-        if segment not in _name_hashes:
-            _name_hashes[segment] = np.array([hash(folded_name(label.local)) for label in segment.labels], np.int64)
-        names, depths = _name_hashes[segment], segment.depth[elements]
-        hashes, nodes = np.zeros(len(elements), np.int64), elements
-        for level in range(int(depths.max())):
-            hashes = np.where(depths > level, hashes * _MIXER + names[segment.label[nodes]], hashes)
-            nodes = segment.parent[nodes]
-        changes = np.flatnonzero(np.diff(hashes, prepend=~hashes[:1]))
-        for each, element in dict(zip(hashes[changes].tolist(), elements[changes].tolist(), strict=True)).items():
-            if each not in self._paths:
-                self._paths[each] = _path(Node(segment, element))
-        return hashes
+    def _by_context(self, term: QueryTerm, component: Contexts, scale: float) -> Iterator[Share]:
+        entries, index = self._entries(term, component), context_index(component.segment)
+        values = entries.values * scale
+        for at in np.argsort(-values, kind="stable").tolist():
+            figures = (("tf", entries.counts.item(at)), ("cr", entries.resemblances.item(at)))
+            path = "/".join(index.path(entries.contexts.item(at)))
+            yield Share(path, values.item(at), figures=figures, term=term.words.index)
 
 
-def _path(element: Node | None) -> Context:
-    names = []
-    while element and element.kind is Kind.ELEMENT:
-        names.append(folded_name(element.label.local))
-        element = element.parent
-    return tuple(reversed(names))
-
-
-def _written(path: Context) -> str:
-    return "/".join(path)
-
-
-def _lengths(components: NodeSet) -> Scores:
-    words = np.concatenate([lengths(Contexts(segment, ids)) for segment, ids in components.parts])
-    return np.sqrt(np.maximum(words, 1))
+def _vector_lengths(components: Contexts) -> Scores:
+    return np.sqrt(np.maximum(lengths(components), 1))
