@@ -114,6 +114,12 @@ def test_a_phrase_is_one_line_and_nested_hits_do_not_repeat_it(plays):
     assert line.hit.node.label.local == "SPEECH"
 
 
+def test_a_repeated_word_or_phrase_is_a_line_each_time(tmp_path):
+    collection = collection_of(tmp_path, {"a.xml": "<p>My lord, my lord! No, no, no. To be or not to be.</p>"})
+    lines = lines_of(collection, '"my lord" no "to be or not to be"')
+    assert [plain_text(line.match) for line in lines] == ["My lord", "my lord", "No", "no", "no", "To be or not to be"]
+
+
 def test_the_concordance_sorts_by_the_words_next_to_the_match(plays):
     def neighbours(column, descending=False):
         lines = lines_of(plays, "lamp", column, descending)

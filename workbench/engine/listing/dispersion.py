@@ -38,4 +38,4 @@ def dispersion(matches: Matches, cancel: CancelToken) -> list[Strip]:
         start, end = node.segment.tokens.node_start.item(node.id), node.segment.tokens.node_end.item(node.id)
         fractions = (positions - start) / max(end - start - 1, 1)
         strips.append(Strip(table.names[document], len(np.unique(extents.hit)), fractions, positions, terms, hits))
-    return sorted(strips, key=lambda strip: -strip.hit_count)
+    return sorted(strips, key=lambda strip: (-strip.hit_count, -len(strip.positions)))

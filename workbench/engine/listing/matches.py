@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.base.arrays import Integers, Positions, ranges
+from workbench.base.arrays import Integers, Mask, Positions, ranges
 from workbench.base.progress import CancelToken
 from workbench.engine.listing.table import Extents, Listing
 from workbench.languages.protocol import Answer
 from workbench.store.nodes import Node
+
+LONGEST_REPEATED = 12  # words
 
 
 class Marks(NamedTuple):
@@ -40,7 +42,11 @@ class Marks(NamedTuple):
         if not len(self.positions):
             return self.positions
         words_before = self.positions - node.segment.tokens.markup.searchsorted(self.positions)
-        return np.flatnonzero(np.r_[True, (np.diff(words_before) > 1) | (np.diff(self.terms) != 0)])
+        is_start = np.r_[True, (np.diff(words_before) > 1) | (np.diff(self.terms) != 0)]
+        if not is_start.all():
+            tokens = node.segment.tokens
+            _part_repeats(is_start, tokens.dictionary.key_terms.searchsorted(tokens.term[self.positions], "right"))
+        return np.flatnonzero(is_start)
 
 
 class Matches:
@@ -65,6 +71,16 @@ class Matches:
 
     def __len__(self) -> int:
         return len(self.hit)
+
+
+def _part_repeats(is_start: Mask, words: Integers) -> None:
+    """A run that only repeats itself, like "my lord, my lord", is a match for each time."""
+    edges, run = np.r_[np.flatnonzero(is_start), len(words)], is_start.cumsum() - 1
+    for number in np.unique(run[~is_start & (words == words[edges[run]])]).tolist():
+        start, end = edges[number : number + 2].tolist()
+        said = words[start:end].tolist()
+        periods = (each for each in range(1, LONGEST_REPEATED) if said == said[:each] * (len(said) // each))
+        is_start[start : end : next(periods, len(said))] = True
 
 
 def by_document(listing: Listing) -> Iterator[tuple[int, Extents]]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.base.arrays import Integers, Mask, NodeIds
+from workbench.base.arrays import Integers, Mask, NodeIds, Scores
 from workbench.base.progress import CancelToken
 from workbench.engine.breadcrumbs import kind_name
 from workbench.engine.highlights import stored_sources
@@ -64,9 +64,15 @@ class HitTable:
         return [each.name for segment in self._first_document for each in segment.documents]
 
     @cached_property
+    def scores(self) -> Scores | None:
+        """None too if no hit has a score, as when a query only counts what it found."""
+        scores = self.results.scores
+        return scores[: self.size] if scores is not None and scores.any() else None
+
+    @cached_property
     def orders(self) -> list[Order]:
         """Those worth offering, the most natural first. The query's own counts only if it is none of the others."""
-        scores = self.results.scores
+        scores = self.scores
         orders = [Order.BEST] * (scores is not None) + [Order.DOCUMENT] * bool(self.documents)
         is_stored = bool(self.size) and self.results[0].document is not None
         is_ranked = scores is not None and bool((np.diff(scores) <= 0).all())
@@ -76,8 +82,8 @@ class HitTable:
 
     def ordered(self, order: Order) -> Integers:
         """The hits' indices."""
-        if order is Order.BEST and self.results.scores is not None:
-            return np.argsort(-self.results.scores[: self.size], kind="stable")
+        if order is Order.BEST and self.scores is not None:
+            return np.argsort(-self.scores, kind="stable")
         if order is Order.DOCUMENT and self.documents:
             rank = np.array(sorted(range(len(self.names)), key=self.names.__getitem__)).argsort()
             return np.lexsort((self.start, rank[self.document]))

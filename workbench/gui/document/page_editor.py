@@ -221,6 +221,8 @@ class PageEditor(QTextEdit):
             bottom = self._corner(block.next()).y() if goes_on else top + block.layout().boundingRect().height() + 2
             top -= 2 * (self._hit[0] >= block.position())
             lines = [QRectF(0, round(top), width, round(bottom) - round(top))]
+        else:
+            tint = QColor(theme().colors.selection) if tint.alpha() else tint  # a narrow band needs more colour
         for box in lines:
             painter.fillRect(box, tint)
         bar = QRectF(0, lines[0].top(), theme().px(3), lines[-1].bottom() - lines[0].top())

@@ -31,7 +31,7 @@ from workbench.gui.document.paged_view import PagedView
 from workbench.gui.document.scene import Scene
 from workbench.gui.document.tree_view import TreeView
 from workbench.gui.theme import theme
-from workbench.gui.widgets import EmptyState, column, make_action, row
+from workbench.gui.widgets import ElidedLabel, EmptyState, column, make_action, row
 from workbench.gui.widgets.marked_text import Outline
 from workbench.gui.worker import Lane, Worker
 from workbench.store.nodes import Node
@@ -83,7 +83,11 @@ class DocumentPanel(QWidget):
             self._view_stack.addWidget(view)
         body = row(self._view_stack, self.strip, spacing=0)
         self._reader.setLayout(column(self.header, body, grow=body, spacing=1))
-        for page in (self.empty, self._reader, self.value):
+        self._value_page = QWidget()
+        caption = ElidedLabel("The query made this hit. It is in no document.", "muted")
+        caption.setContentsMargins(8, 6, 0, 0)
+        self._value_page.setLayout(column(caption, self.value))
+        for page in (self.empty, self._reader, self._value_page):
             self._stack.addWidget(page)
         self.setLayout(column(self._stack))
         self.setAccessibleName("Document")
@@ -188,7 +192,7 @@ class DocumentPanel(QWidget):
         def show(found: Opened | str) -> None:
             waiting, self._to_reveal, self._is_opening = self._to_reveal, None, False
             if isinstance(found, str):
-                self._leave_document(self.value)
+                self._leave_document(self._value_page)
                 self.value.setFont(theme().font(mono=True))
                 self.value.setPlainText(found)
                 return

@@ -14,6 +14,7 @@ from workbench.gui.widgets import counted
 from workbench.gui.worker import Worker
 
 DOCUMENT, STRIP, HITS = range(3)
+SHADES = 4  # a tick is darker where more matches fall on it
 MOST_LANES = 4  # each search term has a lane of the strip to itself, up to this many
 
 
@@ -81,9 +82,9 @@ class Chart(RowTable[ChartRow]):
             color = theme().term_color(term) if term >= 0 else QColor(theme().colors.accent)
             filled, counts = np.unique(cells[strip.terms == term], return_counts=True)
             top = track.top() + max(term, 0) % self._lanes * height
-            strengths = np.ceil(counts * 4 / counts.max()) if counts.max() > 2 else np.full(len(counts), 4.0)
+            strengths = np.ceil(counts * SHADES / max(counts.max(), SHADES)) / SHADES
             for strength in np.unique(strengths).tolist():
-                color.setAlphaF(0.2 + 0.2 * strength)
+                color.setAlphaF(0.5 + 0.5 * strength)
                 painter.setBrush(color)
                 lefts = (track.left() + filled[strengths == strength] * step).tolist()
                 painter.drawRects([QRectF(left, top, step, height) for left in lefts])

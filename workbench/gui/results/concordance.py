@@ -17,6 +17,7 @@ from workbench.gui.worker import Worker
 
 COLUMNS = list(Column)
 LEFT, MATCH, RIGHT, DOCUMENT = range(4)
+NARROW = 400  # pixels; below that, the contexts need the room of the document's name
 
 
 @dataclass(frozen=True)
@@ -101,4 +102,5 @@ class ConcordanceTable(RowTable[ConcordanceRow]):
         metrics, width = QFontMetricsF(self.text_font), self.viewport().width()
         widest = max(map(metrics.horizontalAdvance, self._matches), default=0) + theme().px(10)
         self.setColumnWidth(MATCH, round(max(min(widest, width * 0.36), theme().px(62))))
+        self.setColumnHidden(DOCUMENT, width < theme().px(NARROW))
         self.setColumnWidth(DOCUMENT, round(max(width * 0.17, theme().px(100))))

@@ -39,12 +39,12 @@ class HitRows:
 
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
-        scores = listing.results.scores
+        scores = listing.table.scores
         self._best = float(scores.max(initial=0)) if scores is not None else 0.0
         self.first = [self.row(number) for number in range(min(BATCH, len(listing)))]
         samples = self.first + [self.row(number) for number in range(BATCH, len(listing), max(len(listing) // 8, 1))]
         self.are_short = all(len(plain_text(each.pieces)) <= SHORT_SNIPPET for each in samples)
-        self.are_values = listing.table.elements == ["value"]
+        self.have_headings = bool(listing.table.documents) or scores is not None
 
     def row(self, number: int) -> HitRow:
         hit = self.listing.results[self.listing.indices.item(number)]
@@ -56,8 +56,10 @@ class HitRows:
             place = f"new {kind_name(hit.node)}" + (f", from {place}" if place else "")
         elif hit.node is not None and hit.node is not hit.item:
             place = f"passage in {place}"
-        share = (hit.score or 0.0) / self._best if self._best else 0.0
-        return HitRow(document, place or ("" if hit.node else "value"), hit.score, share, snippet(hit))
+        score = hit.score if self._best else None
+        return HitRow(
+            document, place or ("" if hit.node else "value"), score, score / self._best if score else 0.0, snippet(hit)
+        )
 
 
 class HitList(RowTable[HitRow]):
@@ -68,7 +70,7 @@ class HitList(RowTable[HitRow]):
         self.horizontalHeader().hide()
 
     def show_rows(self, rows: HitRows) -> None:
-        self._lines, self._has_headings = 1 if rows.are_short else 2, not rows.are_values
+        self._lines, self._has_headings = 1 if rows.are_short else 2, rows.have_headings
         self.rows.reset()
         self.restyle()
         self.rows.reset(len(rows.listing), rows.row, rows.first)
