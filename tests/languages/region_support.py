@@ -3,6 +3,7 @@
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 
 from hypothesis import strategies as st
 
@@ -47,7 +48,7 @@ def elements(environment, name=None):
     return [node for node in nodes if node.kind.name == "ELEMENT" and name in (None, node.label.local)]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Element:
     name: str
     attributes: dict
@@ -72,15 +73,17 @@ class Element:
         return [word for each in self.content for word in (each.words() if isinstance(each, Element) else [each])]
 
 
-def _elements(depth):
-    words = st.sampled_from(WORDS)
-    content = st.one_of(words, _elements(depth - 1), _elements(depth - 1)) if depth else words
-    attributes = st.dictionaries(st.sampled_from("kn"), st.lists(words, max_size=2), max_size=2)
-    lengths = {"min_size": 2, "max_size": 3} if depth > 1 else {"max_size": 3}
-    return st.builds(Element, st.sampled_from(NAMES), st.one_of(st.just({}), attributes), st.lists(content, **lengths))
+def _random_element(random, depth):
+    attributes = {name: random.choices(WORDS, k=random.choice([0, 1, 1, 2])) for name in "kn" if random.random() < 0.25}
+    content = [
+        _random_element(random, depth - 1) if depth and random.random() < 0.7 else random.choice(WORDS)
+        for _ in range(random.randint(2 * (depth > 1), 3))
+    ]
+    return Element(random.choice(NAMES), attributes, content)
 
 
-random_documents = st.lists(_elements(3), min_size=1, max_size=2)
+# Growing a tree from one seed is many times quicker than drawing each of its parts.
+random_documents = st.lists(st.integers().map(lambda seed: _random_element(Random(seed), 3)), min_size=1, max_size=2)
 
 
 @st.composite

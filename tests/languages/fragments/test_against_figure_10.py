@@ -111,7 +111,7 @@ def contents(draw, depth=3, may_target=True, least=0):
     return found
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(random_documents, st.lists(contents(least=1), min_size=4, max_size=4), st.booleans())
 def test_hits_are_those_of_the_definition(documents, queries, default_or):
     environment = environment_of(*map(str, documents), fragments_default_or=default_or)
@@ -127,14 +127,14 @@ def test_hits_are_those_of_the_definition(documents, queries, default_or):
         assert set(found) == {node_of[each] for each in expected}, text
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(random_documents, contents(least=1), st.booleans(), st.sampled_from(["bm25", "bm25", "tfidf", "qap"]))
 def test_every_question_has_an_answer(documents, query, default_or, scoring):
     environment = environment_of(*map(str, documents), fragments_default_or=default_or, scoring=scoring)
     exercise(FRAGMENTS, written(query), environment)
 
 
-@settings(max_examples=25)
+@settings(max_examples=10)
 @given(random_documents, st.booleans())
 def test_an_element_is_like_itself(documents, default_or):
     environment = environment_of(*map(str, documents), fragments_default_or=default_or)

@@ -146,10 +146,12 @@ def test_right_and_mistyped_queries_are_recognised(query):
     assert detect(query) == "fragments"
 
 
-def test_nesting_is_limited(kitchen):
+def test_nesting_and_length_are_limited(kitchen):
     assert documents("<>" * 100 + "flour" + "</>" * 100, kitchen) == [1]
     with pytest.raises(QueryError, match="nest 100 deep"):
         FRAGMENTS.run("<a>" * 5000, kitchen)
+    with pytest.raises(QueryError, match="2,000 words"):
+        FRAGMENTS.run("a " * 5000, kitchen)
 
 
 def test_stop():
@@ -217,8 +219,16 @@ def test_why_there_are_no_hits(kitchen, query, blamed):
 
 def test_like_writes_the_element_s_shape(kitchen):
     assert like(elements(kitchen, "Part")[0]) == (
-        "<#Part>\n  +<Name>Stock</Name>\n  +<Item><.or>leek tops</.or></Item>\n  +<Minutes>45</Minutes>\n</#Part>"
+        "<#Part><.or>\n  <Name>Stock</Name>\n"
+        "  <Item><.or>leek tops</.or></Item>\n  <Minutes>45</Minutes>\n</.or></#Part>"
     )
+
+
+def test_like_keeps_the_attributes_that_others_share():
+    environment = environment_of('<r><a k="v" own="1" n="1">fig</a><a k="v" n="1">fig nut</a><a>fig</a></r>')
+    query = like(elements(environment, "a")[0])
+    assert query == '<#a k="v">fig</#a>'
+    assert list(FRAGMENTS.run(query, environment).items) == elements(environment, "a")[:2]
 
 
 @pytest.mark.parametrize(

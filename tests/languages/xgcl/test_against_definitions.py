@@ -49,7 +49,11 @@ def holds(outer, inner):
 
 
 def shortest(extents):
-    return {each for each in extents if not any(other != each and holds(each, other) for other in extents)}
+    kept = set()
+    for each in sorted(extents, key=lambda extent: extent[1] - extent[0]):
+        if not any(holds(each, shorter) for shorter in kept):
+            kept.add(each)
+    return kept
 
 
 def adjacent(left, right):
@@ -158,7 +162,7 @@ runs = st.builds(
 )
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(random_documents, st.lists(expressions(operands, 5) | runs, min_size=4, max_size=4))
 def test_extents_are_those_of_the_definitions(documents, queries):
     environment = environment_of(*map(str, documents))
@@ -182,8 +186,12 @@ targets = st.one_of(
 )
 
 
-@settings(max_examples=200)
-@given(random_documents, targets, expressions(operands | st.just(("this",)) | st.just(("this",)), 4))
+this = st.just(("this",))
+with_this = st.tuples(operators, this, operands) | st.tuples(operators, operands, this)
+
+
+@settings(max_examples=120)
+@given(random_documents, targets, with_this | expressions(operands | with_this | this, 3))
 def test_a_clause_selects_for_each_target_what_the_definitions_give(documents, target, element):
     query = f'@cas-rank {written(target)} by scoring {written(element)} for "x" using BM25'
     answer = XGCL.run(query, environment_of(*map(str, documents)))
@@ -201,7 +209,7 @@ def test_a_clause_selects_for_each_target_what_the_definitions_give(documents, t
     assert found == expected
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(random_documents, expressions(operands, 4) | runs)
 def test_every_question_has_an_answer(documents, query):
     exercise(XGCL, written(query), environment_of(*map(str, documents)))

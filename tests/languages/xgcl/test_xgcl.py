@@ -151,6 +151,8 @@ def test_nesting_is_limited(log, query):
 
 def test_many_alternatives_are_not_nesting(log):
     assert hits(" + ".join(['"lost"'] * 500), log) == ["lost"]
+    with pytest.raises(QueryError, match="2,000 terms"):
+        XGCL.run(" + ".join(['"lost"'] * 5000), log)
 
 
 def test_the_number_of_extents_is_limited(log, monkeypatch):

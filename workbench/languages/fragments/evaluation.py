@@ -140,7 +140,7 @@ class Evaluation:
                 held = satisfying(self.search.words[term], NodeSet([(self.segment, ids)]), self.cancel)
                 return _ids(held)
             case AttributeTerm(value=str(value)):
-                return equal_to(self.segment, ids, value, self.cancel)
+                return equal_to(self.segment, ids, term.name, value, self.cancel)
             case AttributeTerm(value=float(number)) | RelationTerm(number=number):
                 return comparing(self.segment, ids, term.comparison, number, self.cancel)
             case OrTerm(content=()):

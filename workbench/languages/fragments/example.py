@@ -5,39 +5,39 @@ import html
 import numpy as np
 
 from workbench.base.arrays import NodeIds, Positions, ranges
-from workbench.languages.names import folded_name
+from workbench.base.progress import CancelToken
+from workbench.languages.fragments.values import equal_to
+from workbench.languages.names import folded_name, named
 from workbench.store.axes import Axis, LabelTest, step_in
 from workbench.store.dictionary import Context
 from workbench.store.nodes import Node
 from workbench.store.segment import Kind, Segment
 from workbench.text.folding import key, normal
 
-_MOST_CHILD_NAMES = 3
+_MOST_CHILD_NAMES = 4
 _MOST_WORDS = 8
 _LONGEST_VALUE = 80
-# These tell an element from its like.
-_IDENTIFYING = frozenset({"id", "n", "key", "href", "src"})
+_IDENTIFYING = ("id", "n")
 
 
 def like(node: Node) -> str:
-    """The element's name and attributes, and for its children of each name some of their rarest words."""
+    """The element's name and shared attributes, and a choice of its rarest words, each in the child that has it."""
     element = _element_for(node)
     if element is None:
         return "*"
     segment, name = element.segment, element.label.local
-    attributes = [each for each in element.attributes() if each == node or _is_telling(each)]
+    attributes = [each for each in element.attributes() if each == node or _is_shared(each)]
     tag = " ".join([name, *(f'{each.label.local}="{_escaped(each.string_value)}"' for each in attributes)])
     alone = np.array([element.id], np.int32)
     children = step_in(segment, alone, Axis.CHILD, LabelTest(Kind.ELEMENT))
     if not len(children) or len(_word_positions(segment, step_in(segment, alone, Axis.CHILD, LabelTest(Kind.TEXT)))):
         return _element(f"#{tag}", f"#{name}", _any_of(segment, alone))
-    labels = segment.label[children]
-    first_met = labels[np.sort(np.unique(labels, return_index=True)[1])][:_MOST_CHILD_NAMES]
-    lines = []
-    for label in first_met.tolist():
-        child = segment.labels[label].local
-        lines.append(f"\n  +{_element(child, child, _any_of(segment, children[labels == label]))}")
-    return _element(f"#{tag}", f"#{name}", "".join(lines) + "\n")
+    labels, lines = segment.label[children], []
+    for label in labels[np.sort(np.unique(labels, return_index=True)[1])].tolist():
+        if len(lines) < _MOST_CHILD_NAMES and (words := _any_of(segment, children[labels == label])):
+            child = segment.labels[label].local
+            lines.append(f"  {_element(child, child, words)}\n")
+    return _element(f"#{tag}", f"#{name}", f"<.or>\n{''.join(lines)}</.or>" if lines else "")
 
 
 def _element_for(node: Node) -> Node | None:
@@ -48,8 +48,12 @@ def _element_for(node: Node) -> Node | None:
     return _element_for(node.parent) if node.parent else None
 
 
-def _is_telling(attribute: Node) -> bool:
-    return folded_name(attribute.label.local) not in _IDENTIFYING and len(attribute.string_value) <= _LONGEST_VALUE
+def _is_shared(attribute: Node) -> bool:
+    """An identifier, or any other value that is found only here, would rule out every other element."""
+    segment, name, value = attribute.segment, folded_name(attribute.label.local), attribute.string_value
+    if name in _IDENTIFYING or len(value) > _LONGEST_VALUE:
+        return False
+    return len(equal_to(segment, named(segment, Kind.ATTRIBUTE, name), name, value, CancelToken())) > 1
 
 
 def _escaped(value: str) -> str:

@@ -20,6 +20,7 @@ from workbench.languages.fragments.syntax import (
 from workbench.languages.names import folded_name
 
 DEEPEST_NESTING = 100
+MOST_TOKENS = 2000
 OPERATOR_TAGS = (".and", ".or", ".depth", ".gt", ".ge", ".lt", ".le")
 
 _RELATIONS = {".gt": Comparison.GREATER, ".ge": Comparison.AT_LEAST, ".lt": Comparison.LESS, ".le": Comparison.AT_MOST}
@@ -53,12 +54,18 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
         self.tokens = (token for token in tokens(text) if token.type is not Type.COMMENT)
+        self.count = 0
         self.end = 0
 
     def next(self) -> Token | None:
         token = next(self.tokens, None)
         if token is not None:
             self.end = token.span.end
+            self.count += token.type is not Type.CLOSE
+            if self.count > MOST_TOKENS:
+                raise QueryError(
+                    "XPDY0130", f"A query can have {MOST_TOKENS:,} words, tags and attributes.", token.span
+                )
         return token
 
     def content(self, start: Token | None, depth: int) -> tuple[Term, ...]:

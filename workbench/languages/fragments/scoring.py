@@ -1,6 +1,6 @@
 """Ranking the hits of a fragment: which element is scored for each, and by which model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -24,7 +24,8 @@ class Scoring:
     """`proved` gives the elements that stand for a term in the proofs."""
 
     def __init__(self, search: Search, proved: Callable[[Term], NodeSet]) -> None:
-        self._targets = {target: proved(target) for target in search.targets or [search.root]}
+        targets: Sequence[Term] = search.targets or (search.root,)
+        self._targets = {target: proved(target) for target in targets}
         self.hits = NodeSet.union(self._targets.values())
         words = [term for term in search.paths if isinstance(term, WordTerm)]
         self._scopes: dict[Term, _Scope] = {}
@@ -65,7 +66,7 @@ class _Scope:
         elif environment.scoring == DEFAULT_MODEL:
             terms = [QueryTerm(search.words[each], tuple(tag.name for tag in search.paths[each])) for each in words]
             collection = NodeSet((segment, nodes_named(term, segment)) for segment in environment.corpus.segments)
-            self._space = VectorSpace(terms, collection, environment)
+            self._space = VectorSpace(terms, collection, environment.cancel)
             self.scores = self._space.scores(components)
         else:
             self.scores = model_scores(environment.scoring, self._selection, components, environment)

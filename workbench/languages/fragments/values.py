@@ -1,27 +1,30 @@
-"""Tests on the whole value of an attribute or element. The index picks the values worth reading."""
+"""Tests on the whole value of an attribute or element."""
 
 import fnmatch
 import re
 from collections.abc import Callable
+from functools import cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from workbench.base.arrays import NOTHING, NodeIds
+from workbench.base.arrays import NOTHING, Integers, NodeIds, among
 from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays.contexts import Contexts
-from workbench.fulltext.occurrences import Spans, occurrences
-from workbench.fulltext.phrases import phrase_of
-from workbench.fulltext.selection import Words
+from workbench.fulltext.occurrences import Spans
 from workbench.languages.fragments.lexer import NUMBER
 from workbench.languages.fragments.syntax import Comparison
+from workbench.languages.names import named
+from workbench.ranking.population import lengths
 from workbench.store.dictionary import Context
 from workbench.store.nodes import NodeSet
 from workbench.store.segment import Kind, Segment
-from workbench.store.values import having
+from workbench.store.values import having, string_values
 from workbench.text.folding import key
 
 # As in "1.5e-3".
 _MOST_WORDS_IN_A_NUMBER = 3
+_value_hashes: WeakKeyDictionary[Segment, dict[str, Integers]] = WeakKeyDictionary()
 _NUMBER = re.compile(NUMBER)
 _HOLDS: dict[Comparison, Callable[[float, float], bool]] = {
     Comparison.EQUAL: float.__eq__,
@@ -48,17 +51,20 @@ def comparing(segment: Segment, ids: NodeIds, comparison: Comparison, number: fl
     return _having(segment, ids, holds, cancel)
 
 
-def equal_to(segment: Segment, attributes: NodeIds, value: str, cancel: CancelToken) -> NodeIds:
-    """Those that have a value, but for case, accents and white space. A `*` in it stands for any characters."""
+def equal_to(segment: Segment, ids: NodeIds, name: str, value: str, cancel: CancelToken) -> NodeIds:
+    """Those attributes of a name that have a value, but for case, accents and white space. `*` is a wildcard."""
     wanted = _comparable(value)
-    if wanted == "*" or not len(attributes):
-        return attributes
-    phrase = phrase_of(value, segment.rules)
-    if phrase.tokens and "*" not in wanted:
-        spans = occurrences(Words(value, (phrase,)), segment, cancel, in_attribute=True)
-        attributes = attributes[Contexts(segment, attributes, in_attribute=True).holding(spans)]
-    pattern = re.compile(fnmatch.translate(re.sub(r"[?\[]", r"[\g<0>]", wanted)))
-    return _having(segment, attributes, lambda text: bool(pattern.match(_comparable(text))), cancel)
+    if wanted == "*":
+        return ids
+    if "*" in wanted:
+        pattern = re.compile(fnmatch.translate(re.sub(r"[?\[]", r"[\g<0>]", wanted)))
+        return _having(segment, ids, lambda text: bool(pattern.match(_comparable(text))), cancel)
+    every, known = named(segment, Kind.ATTRIBUTE, name), _value_hashes.setdefault(segment, {})
+    if name not in known:
+        hash_of = cache(lambda text: hash(_comparable(text)))
+        known[name] = np.fromiter(map(hash_of, string_values(NodeSet([(segment, every)]), cancel)), np.int64)
+    found: NodeIds = every[known[name] == hash(wanted)]
+    return found if ids is every else found[among(found, ids)]
 
 
 def _comparable(text: str) -> str:
@@ -72,11 +78,7 @@ def _maybe_numbers(segment: Segment, elements: NodeIds) -> NodeIds:
     terms = np.arange(dictionary.key_terms[first], dictionary.key_terms[after], dtype=np.int32)
     digits = tokens.postings(terms[dictionary.context[terms] == Context.CONTENT.value])
     elements = elements[Contexts(segment, elements).holding(Spans(digits, digits))]
-    if not len(elements):
-        return NOTHING
-    starts, ends = tokens.node_start[elements], tokens.node_end[elements]
-    words = ends - starts - (tokens.markup.searchsorted(ends) - tokens.markup.searchsorted(starts))
-    few: NodeIds = elements[words <= _MOST_WORDS_IN_A_NUMBER]
+    few: NodeIds = elements[lengths(Contexts(segment, elements)) <= _MOST_WORDS_IN_A_NUMBER]
     return few
 
 

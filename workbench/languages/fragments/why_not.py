@@ -64,11 +64,13 @@ def why_none(search: Search, totals: dict[Term, tuple[int, int]]) -> Failure:
     if totals[term][1]:
         return Failure("Documents satisfy the query, but no # target has a part in that.", search.targets[0])
     around = search.paths[term][-1].label if search.paths.get(term) else "document"
-    segments = search.environment.corpus.segments
+    segments, cancel = search.environment.corpus.segments, search.environment.cancel
     match term:
         case XMLTerm() | AttributeTerm() if not any(len(nodes_named(term, each)) for each in segments):
             what = f"element {term.label}" if isinstance(term, XMLTerm) else f"attribute {term.name}"
             return Failure(f"There is no {what} in the collection.", term)
+        case WordTerm() if not any(occurrences(search.words[term], each, cancel) for each in segments):
+            return Failure(f"{shortened(term.label)} occurs nowhere in the collection's text.", term)
         case Container() if totals[term][0]:
             subject = term.label if isinstance(term, XMLTerm) else around
             return Failure(f"No {subject} meets all of its conditions at once.", term)

@@ -163,7 +163,7 @@ class XgclAnswer:
         return sum(each.extents(expression).size for each in self._evaluations.values())
 
     def found(self, operator: Operator, within: Region | None = None) -> Sequence[Region]:
-        extent = within and extents_of(within)
+        extent = extents_of(within) if within else None
         parts = []
         for segment, evaluation in self._evaluations.items():
             if within is None or within.segment is segment:

@@ -57,6 +57,13 @@ class Search:
         self.environment = environment
         self.paths = {path: _compiled(path, environment) for path in query.walk() if isinstance(path, XPath)}
         self.pieces = {term: self._pieces(term) for term in query.walk() if isinstance(term, Term)}
+        self._generated = 0
+
+    def counted(self, extents: Extents) -> Extents:
+        """For the operators that can give far more extents than there are words."""
+        self._generated += extents.size
+        check_size(self._generated)
+        return extents
 
     def _pieces(self, term: Term) -> list[Tag | Words]:
         return [
@@ -91,7 +98,7 @@ class Evaluation:
                 pieces = [self._piece(piece) for piece in self.search.pieces[expression]]
                 return leaves.phrase_extents(pieces, self.segment)
             case Width():
-                return leaves.windows(expression.tokens, self.segment)
+                return self.search.counted(leaves.windows(expression.tokens, self.segment))
             case XPath():
                 return leaves.node_extents(self.segment, self.search.paths[expression].nodes.get(self.segment, NOTHING))
             case Sequences():
@@ -136,11 +143,11 @@ class Evaluation:
         return leaves.word_extents(piece, self.segment, self.cancel)
 
     def _sequences(self, elements: Extents, longest: int) -> Extents:
-        runs, total = [elements], elements.size
+        runs = [elements]
         while len(runs) < longest and runs[-1].size:
             self.cancel.check()
-            runs.append(leaves.in_one_document(followed_at_once(runs[-1], elements), self.segment))
-            check_size(total := total + runs[-1].size)
+            longer = leaves.in_one_document(followed_at_once(runs[-1], elements), self.segment)
+            runs.append(self.search.counted(longer))
         return in_order(joined(runs))[0]
 
     def matched(self, expression: Expression, kept: Extents) -> Iterator[Matched]:

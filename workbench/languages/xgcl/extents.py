@@ -12,7 +12,7 @@ import numpy as np
 from workbench.base.arrays import NOTHING, Integers, Mask, NodeIds, Positions, among, ranges
 from workbench.base.errors import QueryError
 
-MOST_EXTENTS = 50_000_000
+MOST_EXTENTS = 20_000_000
 
 
 class Extents(NamedTuple):
@@ -39,7 +39,8 @@ class Extents(NamedTuple):
     @property
     def first(self) -> Positions:
         """The position of each extent's first token."""
-        return np.minimum((self.starts + 1) >> 1, self.last)
+        first: Positions = np.minimum((self.starts + 1) >> 1, self.last)
+        return first
 
     @property
     def last(self) -> Positions:
@@ -204,6 +205,8 @@ def followed_at_once(left: Extents, right: Extents) -> Extents:
     """Each left extent joined to the right one that starts with its next token. Right extents are not nested."""
     if not right.size:
         return NO_EXTENTS
+    if not left.nested and right.size * 4 < left.size:
+        left = left.take(merged_ranges(left.ends.searchsorted(right.starts - 2), left.ends.searchsorted(right.starts)))
     following = right.starts.searchsorted(left.ends, "right")
     adjacent = (following < right.size) & (right.starts.take(following, mode="clip") <= (left.ends | 1) + 1)
     return Extents(left.starts[adjacent], right.ends[following[adjacent]])

@@ -90,7 +90,7 @@ def _tagged(tag: Tag, segment: Segment) -> NodeIds:
         return named(segment, Kind.ATTRIBUTE, tag.name)
     if tag.kind is TagKind.LEVEL:
         levels = [named(segment, kind) for kind in (Kind.ELEMENT, Kind.ATTRIBUTE)]
-        return union([nodes[segment.depth[nodes] == np.int64(tag.name)] for nodes in levels])
+        return union([nodes[segment.depth[nodes] == int(tag.name)] for nodes in levels])
     elements = named(segment, Kind.ELEMENT, tag.name)
     if tag.name != "document":
         return elements
@@ -101,8 +101,9 @@ def _tagged(tag: Tag, segment: Segment) -> NodeIds:
 
 def has_tokens(segment: Segment, ids: NodeIds) -> Mask:
     """Comments have none, and nor has text without a word."""
-    found: Mask = segment.tokens.node_start[ids] < segment.tokens.node_end[ids]
-    return found | (segment.kind[ids] == Kind.ATTRIBUTE.value)
+    tokens = segment.tokens
+    found: Mask = (tokens.node_start[ids] < tokens.node_end[ids]) | (segment.kind[ids] == Kind.ATTRIBUTE.value)
+    return found
 
 
 def node_extents(segment: Segment, ids: NodeIds) -> Extents:
@@ -131,16 +132,23 @@ def nodes_at(extents: Extents, segment: Segment) -> NodeIds:
 
 
 def in_one_document(extents: Extents, segment: Segment) -> Extents:
-    if len(segment.roots) < 2 or not extents.size:
-        return extents
-    starts = segment.tokens.node_start[segment.roots] * 2
-    return extents.take(starts.searchsorted(extents.starts, "right") == starts.searchsorted(extents.ends, "right"))
+    return extents.take(within_a_document(extents, segment)) if len(segment.roots) > 1 and extents.size else extents
+
+
+def within_a_document(extents: Extents, segment: Segment) -> Mask:
+    documents = _documents(segment)
+    found: Mask = extents.ends <= documents.ends[documents.starts.searchsorted(extents.starts, "right") - 1]
+    return found
 
 
 def document_around(coordinate: int, segment: Segment) -> Extents:
-    documents = node_extents(segment, segment.roots)
+    documents = _documents(segment)
     index = int(documents.starts.searchsorted(coordinate, "right"))
     return documents.take(slice(max(index - 1, 0), index))
+
+
+def _documents(segment: Segment) -> Extents:
+    return _remembered(segment, Kind.DOCUMENT, lambda: node_extents(segment, segment.roots))
 
 
 def window_counts(length: int, segment: Segment) -> Integers:
@@ -154,9 +162,9 @@ def windows(length: int, segment: Segment, near: Extents | None = None) -> Exten
     if length > len(segment.tokens):
         return NO_EXTENTS
     if near is None:
-        starts = segment.tokens.node_start[segment.roots]
-        first = ranges(starts, starts + window_counts(length, segment))
-        check_size(len(first))
+        starts, counts = segment.tokens.node_start[segment.roots], window_counts(length, segment)
+        check_size(int(counts.sum()))
+        first = ranges(starts, starts + counts)
         return Extents.at(first, first + (length - 1))
     stop = np.minimum(np.maximum.accumulate(near.last) + 2, len(segment.tokens) - length + 1)
     first = merged_ranges(np.clip((near.starts >> 1) - length, 0, stop), stop)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from workbench.base.errors import QueryError, Span
 from workbench.languages.names import folded_name
@@ -23,6 +24,7 @@ from workbench.languages.xgcl.syntax import (
 from workbench.ranking import MODELS
 
 DEEPEST_NESTING = 100
+MOST_TOKENS = 2000
 LARGEST_NUMBER = 1_000_000_000
 
 # Containment, which is not listed, binds loosest.
@@ -48,7 +50,9 @@ def _too_deep(span: Span) -> QueryError:
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
-        self.tokens = [token for token in tokens(text) if token.type is not Type.COMMENT]
+        self.tokens = list(islice((token for token in tokens(text) if token.type is not Type.COMMENT), MOST_TOKENS + 1))
+        if len(self.tokens) > MOST_TOKENS:
+            raise QueryError("XPDY0130", f"A query can have {MOST_TOKENS:,} terms and operators.", self.tokens[-1].span)
         end = self.tokens[-1].span.end if self.tokens else 0
         self.tokens.append(Token(Type.END, "", Span(end, end)))
         self.index = 0

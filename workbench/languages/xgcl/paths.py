@@ -16,7 +16,7 @@ from workbench.languages.xquery import TEXQUERY, XQFT, EmbeddedQuery, analysis, 
 from workbench.languages.xquery.evaluation.runtime import first_atomic, nodes_among
 from workbench.languages.xquery.language import XQuery
 from workbench.languages.xquery.values.items import describe
-from workbench.store.axes import outermost
+from workbench.store.axes import Axis, outermost
 from workbench.store.nodes import Node, NodeSet
 from workbench.store.segment import Segment
 
@@ -53,12 +53,21 @@ class CompiledPath:
         with self._reporting():
             text = "$".join(path.text[start:end] for start, end in pieces)
             self.query = EmbeddedQuery(text, environment, ("this",), _language(text).dialect)
-        self._goes_down = _goes_down(self.query.syntax, len(mentions))
+        steps = _steps(self.query.syntax, len(mentions))
+        self._goes_down = steps is not None and analysis.steps_go_down(steps)
+        first = steps[0] if steps else None
+        self._goes_up_first = isinstance(first, syntax.AxisStep) and first.axis in (Axis.PARENT, Axis.ANCESTOR)
 
     @cached_property
     def nodes(self) -> dict[Segment, NodeIds]:
         """What a path that does not start from the target selects."""
         return dict(self._evaluate(None).parts)
+
+    def contexts_for(self, segment: Segment, starts: NodeIds) -> tuple[NodeIds, Integers]:
+        """The nodes to evaluate the path from, and which stands for each start. Siblings have the same ancestors."""
+        keys = segment.parent[starts] if self._goes_up_first else starts
+        _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+        return starts[firsts], places
 
     def from_nodes(self, segment: Segment, contexts: NodeIds) -> tuple[Integers, NodeIds]:
         """Pairs of an index into the contexts and a node that the path reaches from there."""
@@ -119,10 +128,13 @@ class CompiledPath:
         return self.path.offset + offset - sum(start + count < offset for count, start in enumerate(self._added))
 
 
-def _goes_down(expression: syntax.Expression, mentions: int) -> bool:
-    match expression:
-        case syntax.VariableReference():
-            return True
-        case syntax.Path(start=syntax.VariableReference(), steps=steps):
-            return mentions == 1 and analysis.steps_go_down(steps)
-    return not mentions and analysis.goes_down(expression)
+def _steps(expression: syntax.Expression, mentions: int) -> tuple[syntax.Expression, ...] | None:
+    """The steps of a path that starts at the target and does not refer to it again."""
+    match expression, mentions:
+        case (syntax.VariableReference(), 1) | (syntax.ContextItem(), 0):
+            return ()
+        case syntax.Path(start=syntax.VariableReference(), steps=steps), 1:
+            return steps
+        case syntax.Path(start=syntax.ContextItem(), steps=steps), 0:
+            return steps
+    return None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.base.arrays import Integers, Scores
+from workbench.base.arrays import NOTHING, Integers, Scores
 from workbench.base.errors import QueryError
 from workbench.languages.trace import Region, Share, shortened
 from workbench.languages.xgcl.evaluation import Evaluation, Search
@@ -50,7 +50,7 @@ class Scoring:
             raise error.at(clause.span) from None
         self._scores = {each: self._method.scores(each) for each in targets}
         self._offsets: dict[Evaluation, int] = {}
-        scores, owners, count = [np.empty(0)], [np.empty(0, np.int64)], 0
+        scores, owners, count = [np.empty(0)], [NOTHING], 0
         for each, selected in self.selected.items():
             scores.append(self._scores[each][selected.members])
             owners.append(selected.owners + count)

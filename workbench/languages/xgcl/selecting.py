@@ -5,20 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.base.arrays import NOTHING, Integers, NodeIds
+from workbench.base.arrays import Integers, NodeIds
 from workbench.languages.names import named
 from workbench.languages.xgcl import leaves
 from workbench.languages.xgcl.evaluation import Evaluation
 from workbench.languages.xgcl.extents import (
     Extents,
-    check_size,
     in_order,
     joined,
+    overlapping,
     pairs_inside,
     pairs_of,
-    with_nesting,
+    shortest,
 )
-from workbench.languages.xgcl.syntax import FILTERS, Expression, Op, Operation, This, XPath
+from workbench.languages.xgcl.syntax import FILTERS, Expression, Op, Operation, This, Width, XPath
 from workbench.store.segment import Kind, Segment
 
 
@@ -63,6 +63,11 @@ def _relative(evaluation: Evaluation, expression: Expression, targets: Extents) 
         case Operation(op=Op.CONTAINED_IN | Op.CONTAINING as op, operands=(left, This() as this)) if not left.relative:
             evaluation.found[this] = targets
             selected = (_inside if op is Op.CONTAINED_IN else _around)(evaluation.extents(left), targets)
+        case Operation(op=Op.FOLLOWED_BY, operands=(This() as this, other) | (other, This() as this)) if (
+            not other.relative
+        ):
+            evaluation.found[this] = targets
+            selected = _extended(evaluation, targets, other, forwards=expression.operands[0] is this)
         case _:
             selected = _target_by_target(evaluation, expression, targets)
     evaluation.found[expression] = selected.elements
@@ -79,11 +84,30 @@ def _around(candidates: Extents, targets: Extents) -> Selected:
     return Selected.of(candidates, owners, members)
 
 
+def _extended(evaluation: Evaluation, targets: Extents, other: Expression, forwards: bool) -> Selected:
+    """`this .. A` and `A .. this`: each target, up to the next A or from the one before."""
+    segment = evaluation.segment
+    if isinstance(other, Width):
+        others = leaves.windows(other.tokens, segment, near=targets)
+    else:
+        others = shortest(evaluation.extents(other))
+    nearest = (
+        others.starts.searchsorted(targets.ends, "right") if forwards else others.ends.searchsorted(targets.starts) - 1
+    )
+    owners = np.flatnonzero((nearest >= 0) & (nearest < others.size))
+    first, last = (targets.take(owners), others.take(nearest[owners]))[:: 1 if forwards else -1]
+    passages = Extents(first.starts, last.ends)
+    whole = leaves.within_a_document(passages, segment)
+    elements, members = in_order(passages.take(whole))
+    return Selected(elements, owners[whole], members)
+
+
 def _by_path(evaluation: Evaluation, path: XPath, targets: Extents) -> Selected:
     segment = evaluation.segment
     owners, starts = _start_nodes(segment, targets)
-    contexts, context_of = np.unique(starts, return_inverse=True)
-    sources, reached = evaluation.search.paths[path].from_nodes(segment, contexts)
+    compiled = evaluation.search.paths[path]
+    contexts, context_of = compiled.contexts_for(segment, starts)
+    sources, reached = compiled.from_nodes(segment, contexts)
     with_tokens = leaves.has_tokens(segment, reached)
     sources, reached = sources[with_tokens], reached[with_tokens]
     nodes, members = np.unique(reached, return_inverse=True)
@@ -115,24 +139,29 @@ def _start_nodes(segment: Segment, targets: Extents) -> tuple[Integers, NodeIds]
 def _target_by_target(evaluation: Evaluation, expression: Expression, targets: Extents) -> Selected:
     """The general case. What does not depend on the target is still evaluated only once."""
     found: dict[Expression, list[Extents]] = {part: [] for part in expression.walk() if part.relative}
-    total = 0
-
-    def evaluate(part: Expression) -> Extents:
-        if not part.relative:
-            return evaluation.extents(part)
-        if len(found[part]) == index:
-            target = with_nesting(targets.take(slice(index, index + 1)))
-            if isinstance(part, This | XPath):
-                found[part].append(_relative(evaluation, part, target).elements)
-            else:
-                found[part].append(evaluation.compute(part, evaluate))
-        return found[part][index]
-
     for index in range(targets.size):
-        evaluate(expression)
-        check_size(total := total + sum(lists[index].size for lists in found.values()))
+        for part, extents in _for_one(evaluation, expression, targets.take(slice(index, index + 1))).items():
+            found[part].append(evaluation.search.counted(extents))
     for part, lists in found.items():
         evaluation.found[part] = in_order(joined(lists))[0]
     elements, members = in_order(joined(found[expression]))
-    sizes = [each.size for each in found[expression]]
-    return Selected(elements, np.arange(targets.size).repeat(sizes) if sizes else NOTHING, members)
+    return Selected(elements, np.arange(targets.size).repeat([each.size for each in found[expression]]), members)
+
+
+def _for_one(evaluation: Evaluation, expression: Expression, target: Extents) -> dict[Expression, Extents]:
+    """The extents of each part that depends on the target. Only the target's own document counts."""
+    found: dict[Expression, Extents] = {}
+    document = leaves.document_around(target.starts.item(), evaluation.segment)
+
+    def evaluate(part: Expression) -> Extents:
+        if not part.relative:
+            return overlapping(evaluation.extents(part), document)
+        if part not in found:
+            is_leaf = isinstance(part, This | XPath)
+            found[part] = (
+                _relative(evaluation, part, target).elements if is_leaf else evaluation.compute(part, evaluate)
+            )
+        return found[part]
+
+    evaluate(expression)
+    return found

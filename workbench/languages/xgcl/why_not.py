@@ -151,7 +151,7 @@ class _Inquiry:
             case Operation(op=op, operands=(left, _)) if op in FILTERS:
                 candidates = self.inside(left, extent)
                 lengths = -candidates.lengths if op is Op.CONTAINING else candidates.lengths
-                best = candidates.take(lengths.argmin(keepdims=True))
+                best = candidates.take(np.array([lengths.argmin()]))
                 return self.rejected(expression, best, f"Its nearest {_written(self.query, left)}")
             case Operation(op=Op.FOLLOWED_BY, operands=(first, last)):
                 reason = f"{subject} has no {_written(self.query, last)} after a {_written(self.query, first)}."
