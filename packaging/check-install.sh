@@ -28,8 +28,9 @@ try() {
     export WORKBENCH_HOME
     "$@" --version
     "$@" index plays &
-    until pgrep --parent $! > /dev/null; do
-        kill -0 $! 2> /dev/null || fail "indexing started no worker"
+    # If no worker starts, the program quietly does the work itself. So wait for one to have used a second.
+    until [[ $(ps -o cputimes= --ppid $!) = *[1-9]* ]]; do
+        kill -0 $! 2> /dev/null || fail "no worker took part in indexing"
         sleep 0.1
     done
     wait $!
