@@ -13,7 +13,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication, QWidget
 
 from tests.gui.user import User
-from workbench.gui.theme import theme
+from workbench.gui.theme import PRESENTATION_SCALE, theme
 from workbench.gui.window.main_window import MainWindow
 
 IMAGES = Path(__file__).parent / "images"
@@ -58,6 +58,67 @@ def concordance(user: User) -> None:
     user.click_tab(user.panels.collections.tabs, "Words")
     user.click_tab(user.panels.results.tabs, "Concordance")
     user.click_tab(user.panels.document.header.tabs, "Source")
+
+
+def open_lesson(user: User, title: str, *, to_try: bool = False) -> None:
+    lessons = user.panels.lessons
+    user.click_button("Lessons")
+    assert lessons.course is not None
+    user.click_row(lessons.list, [lesson.title for lesson in lessons.course.lessons].index(title))
+    if to_try:
+        user.click(lessons.page.to_try.button)
+
+
+@scene
+def visualizer(user: User) -> None:
+    open_lesson(user, "Windows")
+    user.pick(user.panels.visualizer.scope, "Whole search")
+    user.panels.visualizer.views.diagram.setFocus()
+    user.press("Right")
+
+
+@scene
+def visualizer_negation(user: User) -> QWidget:
+    user.window.resize(1500, 1000)
+    open_lesson(user, "Negation: !", to_try=True)
+    user.pick(user.panels.visualizer.scope, "Whole search")
+    return user.panels.visualizer
+
+
+@scene
+def visualizer_why_not(user: User) -> QWidget:
+    theme().set_mode("dark")
+    open_lesson(user, "No hits, and why not", to_try=True)
+    assert user.window.shelf.collection is not None
+    user.panels.document.why_not_requested.emit(user.window.shelf.collection.search("//entry[3]")[0].node)
+    return user.panels.visualizer
+
+
+@scene
+def visualizer_no_hits(user: User) -> QWidget:
+    open_lesson(user, "Windows")
+    user.query.run_query('//entry[. ftcontains "bees" && "clover" window at most 2]', "texquery")
+    return user.panels.no_results
+
+
+@scene
+def visualizer_extents(user: User) -> QWidget:
+    open_lesson(user, "XGCL: extents")
+    return user.panels.visualizer
+
+
+@scene
+def visualizer_score(user: User) -> QWidget:
+    open_lesson(user, "Ranking")
+    user.click_tab(user.panels.visualizer.views.tabs, "Score")
+    return user.panels.visualizer
+
+
+@scene
+def teaching(user: User) -> None:
+    theme().set_scale(PRESENTATION_SCALE)
+    user.window.resize(1920, 1080)
+    open_lesson(user, "Stop words")
 
 
 def shoot(name: str) -> None:

@@ -1,5 +1,8 @@
 """Every bundled lesson gives the result that it states, and lessons are read and saved as plain files."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 
 import workbench
@@ -29,6 +32,13 @@ def test_a_lesson_gives_its_stated_hits_and_can_be_explained(lesson):
         results = hits_of(lesson, exercise.query)
         assert len(results) == exercise.hits
         assert "Operator" in results.explain().to_text()
+
+
+def test_the_weights_of_the_ranking_lesson_change_the_order():
+    lesson = next(each for each in COURSE.lessons if each.title == "Ranking")
+    plain, weighted = (hits_of(lesson, exercise.query)[0].text for exercise in (lesson.example, lesson.to_try))
+    assert "wasps" in plain
+    assert "bees" in weighted
 
 
 def test_a_saved_lesson_stands_alone(tmp_path):
@@ -74,3 +84,10 @@ def test_a_bad_lesson_is_reported_and_the_others_are_read(tmp_path, text, proble
     course = read_course(tmp_path)
     assert [lesson.path.name for lesson in course.lessons] == ["9.toml", "10.toml"]
     assert problem in course.problems[0]
+
+
+def test_the_manuals_example_is_a_lesson(tmp_path):
+    page = (Path(__file__).resolve().parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    shutil.copytree(lessons.BUNDLED_LESSONS / "documents", tmp_path / "documents")
+    lesson = read_lesson(write(tmp_path, {"a.toml": page.split("```toml")[1].split("```")[0]}) / "a.toml")
+    assert [len(hits_of(lesson, each.query)) for each in (lesson.example, lesson.to_try)] == [1, 2]

@@ -190,6 +190,18 @@ def test_a_score_is_broken_into_its_terms(bees, scoring):
     assert {0, 1} <= {part.term for part in score.parts}
 
 
+@pytest.mark.parametrize(
+    "query",
+    [
+        'for $w in ("bees", "wasps", "pear") return //p[. ftcontains $w]',
+        '//entry[keeper ftcontains "finch"][p ftcontains "swarm" || "jars"]',
+    ],
+)
+def test_the_breakdown_has_the_hits_own_score_when_there_are_several_selections(bees, query):
+    results = bees.search(query)
+    assert [results.explain(hit).score(GO).value for hit in results] == pytest.approx([hit.score for hit in results])
+
+
 def test_text_gives_the_tree_counts_and_reasons(bees):
     text = bees.search('//entry[. ftcontains "bee" with stems && "clover" window at most 5]').explain().to_text()
     lines = [line.split() for line in text.splitlines()]

@@ -106,7 +106,7 @@ def test_why_not_from_the_document_names_the_operator_and_shows_the_nearest_miss
     user.wait()
 
     assert debugger.panel.answer.isVisible()
-    assert "window at most 5 rejects this <entry>: spans 6 tokens, window is 5" in debugger.panel.answer.text()
+    assert "“window at most 5” rejects this <entry>: spans 6 tokens, window is 5" in debugger.panel.answer.text()
     assert debugger.panel.stepper.current_row.is_nearest
     assert (debugger.marked(), debugger.outlined()) == ('"bees" && "clover" window at most 5', [52, 57])
     user.pick(debugger.panel.scope, "Selected hit")

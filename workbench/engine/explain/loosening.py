@@ -86,7 +86,7 @@ class Loosener:
         for modifier in dict.fromkeys(each for step in emptied.in_order() for each in step.modifiers):
             pattern = r"\s+" + r"\s+".join(map(re.escape, modifier.split()))
             if edits := tuple(Edit(Span(*each.span()), "") for each in re.finditer(pattern, self._query)):
-                yield Change(f"Leave out {modifier}", edits)
+                yield Change(f"Leave out “{modifier}”", edits)
         in_force = {modifier for words in terms(whole) for modifier in words.modifiers}
         for description, modifier in _MODIFIERS.get(self._language, {}).items():
             if whole.span and modifier not in in_force:
@@ -114,7 +114,7 @@ class Loosener:
             written = self._text(own)
             if isinstance(selection, Scope) and selection.same and selection.unit is Unit.SENTENCE:
                 yield Change("Search in the same paragraph", (Edit(own, written.replace("sentence", "paragraph")),))
-            yield Change(f"Leave out {step.label}", (Edit(own, _unmatched(written)),))
+            yield Change(f"Leave out “{step.label}”", (Edit(own, _unmatched(written)),))
         elif 2 <= len(spans) <= MOST_OPERANDS:
             gaps = [Span(one.end, other.start) for one, other in pairwise(spans)]
             if self._language in _EITHER:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
+from workbench.base.errors import Span
 from workbench.base.progress import CancelToken
 from workbench.engine.explain.budget import at_most
 from workbench.engine.explain.counting import Counter, timed
@@ -12,7 +13,7 @@ from workbench.engine.explain.expansions import expansions_of
 from workbench.engine.explain.misses import culprit, miss_of
 from workbench.engine.explain.model import Count, Diagnosis, Expansion, Figures, Focus, Row, Step, WhyNot
 from workbench.engine.explain.paths import PathStep, path_of, rejection
-from workbench.engine.explain.places import Places, lineage, members, named, related, searchable, within
+from workbench.engine.explain.places import MOST_SCANNED, Places, lineage, members, named, related, searchable, within
 from workbench.engine.explain.rows import match_rows, region_row
 from workbench.engine.explain.ruler import Strip, strip_of
 from workbench.engine.explain.scores import score_of
@@ -22,7 +23,8 @@ from workbench.fulltext.evidence import Probe
 from workbench.fulltext.selection import And, Content, Measure, Not, Or, Selection, Words, terms
 from workbench.languages.answer import SelectionAnswer
 from workbench.languages.trace import Region, Share
-from workbench.store.nodes import Node, NodeSet
+from workbench.store.axes import intersection
+from workbench.store.nodes import Node, NodeList, NodeSet
 
 MOST_COMPARED = 20
 SECONDS_TO_EXPAND = 5.0
@@ -124,8 +126,14 @@ class SelectionTracer:
         return found
 
     def score(self, hit: Region, cancel: CancelToken) -> Share | None:
-        probes = self._answer.evidence.probes()
-        matched = [(probe, _contexts(probe._replace(tested=probe.matched), Focus(hit))) for probe in probes]
+        expressions: dict[Span | None, list[Probe]] = {}
+        for probe in self._answer.evidence.probes():
+            expressions.setdefault(probe.selection.span, []).append(probe)
+        matched = []
+        for probes in expressions.values():
+            # An expression may have made several selections, and the nearest match of any of them is the hit's.
+            nearest = _contexts(probes[0]._replace(tested=NodeSet.union(each.matched for each in probes)), Focus(hit))
+            matched += [(probe, intersection(nearest, probe.matched)) for probe in probes]
         return score_of(matched, replace(self._answer.environment, cancel=cancel))
 
     def to_xml(self, focus: Focus | None, cancel: CancelToken) -> str:
@@ -170,13 +178,15 @@ class SelectionTracer:
         operator, node = max(blamed, key=lambda pair: order.index(id(pair[0])))
         step = list(expression.in_order())[order.index(id(operator))]
         reason, nearest = miss_of(operator, node, self._answer.environment.lexicon.stemmer(None), cancel)
-        kind = "term" if isinstance(operator, Words) else "operator"
-        return WhyNot(f"The {kind} {step.label} rejects this {named(node)}: {reason}.", node, step, nearest)
+        name = f"The term {step.label}" if isinstance(operator, Words) else f"The operator “{step.label}”"
+        return WhyNot(f"{name} rejects this {named(node)}: {reason}.", node, step, nearest)
 
     def _passed_over(self, lead: str, node: Node) -> WhyNot:
         """For a node that no step rejects."""
         items = self._answer.items
-        hits = NodeSet.of(item for item in items if isinstance(item, Node))
+        items = items.nodes if isinstance(items, NodeList) else items
+        scanned = (item for item in islice(items, MOST_SCANNED) if isinstance(item, Node))
+        hits = items if isinstance(items, NodeSet) else NodeSet.of(scanned)
         if members(hits, [node]):
             return WhyNot(f"{lead}This {named(node)} is a hit.", node)
         if inner := within(hits, node):

@@ -4,9 +4,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QStackedLayout, QWidget
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QListWidget,
+    QListWidgetItem,
+    QStackedLayout,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from workbench.base.errors import WorkbenchError
 from workbench.engine.collection import Collection
@@ -14,6 +22,7 @@ from workbench.engine.lessons import BUNDLED_LESSONS, Course, Lesson, read_cours
 from workbench.engine.results import Results
 from workbench.gui.lessons.page import LessonPage
 from workbench.gui.lessons.saving import SaveLessonDialog
+from workbench.gui.theme import theme
 from workbench.gui.widgets import ElidedLabel, PlainLabel, column, link_button, make_action, row, tool_button
 from workbench.gui.worker import Lane, Worker
 
@@ -42,8 +51,7 @@ class LessonsPanel(QWidget):
         self.heading = ElidedLabel(tone="muted")
         self.list = QListWidget()
         self.list.setAccessibleName("Lessons")
-        self.list.setSpacing(2)
-        self.list.setWordWrap(True)
+        self.list.setItemDelegate(_RoomyRows(self))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemClicked.connect(self._open_item)
         self.list.itemActivated.connect(self._open_item)
@@ -161,3 +169,8 @@ class LessonsPanel(QWidget):
         self.dialog = None
         self.message.emit(f"Saved the lesson as {lesson.path}")
         self.open_folder(lesson.path.parent)
+
+
+class _RoomyRows(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return QSize(0, super().sizeHint(option, index).height() + theme().px(5))

@@ -1,7 +1,7 @@
 """The operator tree, with each operator's counts, time and modifiers."""
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
 
 from workbench.engine.explain.model import SIMPLE_MATCH, Count, Figures, Step
@@ -10,6 +10,7 @@ from workbench.gui.theme import theme
 from workbench.gui.widgets import plain_tooltip
 
 STEP_ROLE = Qt.ItemDataRole.UserRole
+LABEL_WIDTH = 140
 COLUMNS = {
     "Operator": "The query's steps and operators, each with the modifiers in force",
     "In": "How many go in. ≥ marks a lower bound.",
@@ -48,6 +49,10 @@ class OperatorTree(QTreeWidget):
 
     def minimumSizeHint(self) -> QSize:
         return QSize(60, 40)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._make_room()
 
     def drawBranches(self, painter: QPainter, area: QRect, index: QModelIndex | QPersistentModelIndex) -> None:
         """Lines from each operator to its operands, as nothing here folds."""
@@ -89,8 +94,16 @@ class OperatorTree(QTreeWidget):
                 item.setToolTip(column, count.of(unit) if count else "")
                 emptied = count == Count(0) and column > 1 and (step.unit == SIMPLE_MATCH or not left)
                 item.setData(column, Qt.ItemDataRole.ForegroundRole, QColor(theme().colors.error) if emptied else None)
-            item.setText(4, duration(seconds))
+            item.setText(4, f"  {duration(seconds)}")
             item.setForeground(4, QColor(theme().colors.muted))
+        self._make_room()
+
+    def _make_room(self) -> None:
+        """In a narrow panel the operators' names matter more than their figures."""
+        spare = self.viewport().width() - theme().px(LABEL_WIDTH)
+        for column in (2, 3, 1, 4):
+            spare -= max(self.sizeHintForColumn(column), self.header().sectionSizeHint(column), theme().px(28))
+            self.setColumnHidden(column, spare < 0 and column != 2)
 
     def _item(self, step: Step) -> QTreeWidgetItem:
         item = self.items_by_step[step] = QTreeWidgetItem([step.label])

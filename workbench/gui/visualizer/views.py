@@ -21,7 +21,9 @@ from workbench.gui.visualizer.xml_view import XmlView
 from workbench.gui.widgets import ElidedLabel, PlainLabel, column, row, tool_button
 
 RULER_SHARE = 0.47  # of the height, at most
+LONG_REASON = 32  # characters; the diagram and the table may cut a longer one short
 ROOMY_HEIGHT = 380
+NARROW_WIDTH = 560  # below this the tabs need the room of the zoom buttons; keys and the wheel still zoom
 
 
 class Tab(IntEnum):
@@ -95,6 +97,7 @@ class MatchViews(QWidget):
         return QSize(160, 100)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_zoom_buttons()
         self._draw_ruler()
 
     def refresh_score(self) -> None:
@@ -110,12 +113,15 @@ class MatchViews(QWidget):
 
     def _show_tab(self) -> None:
         self._stack.setCurrentIndex(self.tab)
-        for button in self._zoom_buttons:
-            button.setVisible(self.tab is Tab.DIAGRAM)
+        self._show_zoom_buttons()
         self._footer.setVisible(self.tab <= Tab.XML)
         self._show_page()
         self._show_row()
         self._show_report()
+
+    def _show_zoom_buttons(self) -> None:
+        for button in self._zoom_buttons:
+            button.setVisible(self.tab is Tab.DIAGRAM and self.width() > theme().px(NARROW_WIDTH))
 
     def _show_report(self) -> None:
         explanation, hit = self._stepper.explanation, self._stepper.hit
@@ -157,7 +163,8 @@ class MatchViews(QWidget):
 
     def _show_row(self) -> None:
         stepper = self._stepper
-        self.caption.setText(stepper.step.meaning if stepper.step and stepper.page else stepper.notice)
+        meaning, chosen = stepper.step.meaning if stepper.step and stepper.page else stepper.notice, stepper.current_row
+        self.caption.setText(chosen.verdict if chosen and len(chosen.reason) > LONG_REASON else meaning)
         self._draw_diagram()
         if self.tab is Tab.TABLE:
             self.table.show_current(stepper.row)
