@@ -65,6 +65,8 @@ DEVIL = Form(keywords="Gott Teufel", search_in="sp")
         (replace(DEVIL, keywords="Teufel Gott", ordered=True, ignored=("speaker",)), 0),
         (replace(DEVIL, nearness=Nearness.WINDOW, reach=10, no_words="Treppe"), 1),
         (replace(DEVIL, conditions=where(SPEAKER, Comparison.IS, "Grete")), 2),
+        (replace(DEVIL, conditions=where(SPEAKER, Comparison.IS, " GRETE. ")), 2),
+        (Form(search_in="book", conditions=where(Field("price"), Comparison.IS, "125.0")), 0),
         (replace(DEVIL, conditions=where(WHO, Comparison.IS_NOT, "#grete")), 1),
         (replace(DEVIL, conditions=where(SPEAKER, Comparison.CONTAINS, "RET")), 2),
         (replace(DEVIL, returned=Relative("div", encloses=True)), 1),

@@ -16,7 +16,7 @@ PLAYS = {
         ("Veit", "Schön ist das nicht. <stage>Ein Hahn kräht.</stage> Aber wahr."),
     ],
     "acts/der-brunnen.xml": [
-        ("Marthe", "Weder Gott noch Teufel schöpft mir das Wasser."),
+        ("MARTHE.", "Weder Gott noch Teufel schöpft mir das Wasser."),
         ("Der Müller", "Die Mühle steht, das Wasser steht, und Gott schweigt."),
     ],
 }
@@ -27,7 +27,7 @@ def plays(tmp_path):
     folder = tmp_path / "plays"
     (folder / "acts").mkdir(parents=True)
     for name, speeches in PLAYS.items():
-        lines = (f'<sp who="#{who[-4:].lower()}"><speaker>{who}</speaker> <p>{text}</p></sp>' for who, text in speeches)
+        lines = (f'<sp who="#{who[:3].lower()}"><speaker>{who}</speaker> <p>{text}</p></sp>' for who, text in speeches)
         (folder / name).write_text(TEI.format("\n".join(lines)), encoding="utf-8")
     return folder
 

@@ -13,6 +13,7 @@ from workbench.text.rules import WordRules
 from workbench.text.words import word_spans
 
 _NOWHERE = Span(0, 0)
+_LABEL_STOPS = ".:,"
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -179,6 +180,15 @@ def normalized(text: str) -> str:
     return " ".join(re.findall(r"[^ \t\r\n]+", text))
 
 
+def value_key(field: Field, value: str) -> str:
+    """What "is" compares. One speaker is "FAUST." here and "Faust" there, so case and stops do not count in a label."""
+    return normalized(re.sub(f"[{_LABEL_STOPS}]", "", value)).lower() if _is_label(field, value) else normalized(value)
+
+
+def _is_label(field: Field, value: str) -> bool:
+    return not field.is_attribute and any(map(str.isalpha, value))
+
+
 def _step_to(returned: Relative | None) -> str:
     if returned is None:
         return ""
@@ -188,11 +198,15 @@ def _step_to(returned: Relative | None) -> str:
 def _test(condition: Condition) -> str:
     value = normalized(condition.value)
     path, literal = condition.field.path, string_literal(value)
+    equal = f"{path}[normalize-space() = {literal}]"
+    if _is_label(condition.field, value):
+        plain = f'lower-case(normalize-space(translate(., "{_LABEL_STOPS}", "")))'
+        equal = f"{path}[{plain} = {string_literal(value_key(condition.field, value))}]"
     match condition.comparison:
         case Comparison.IS:
-            return f"{path}[normalize-space() = {literal}]"
+            return equal
         case Comparison.IS_NOT:
-            return f"not({path}[normalize-space() = {literal}])"
+            return f"not({equal})"
         case Comparison.CONTAINS:
             return f"{path}[contains(lower-case(normalize-space()), {string_literal(value.lower())})]"
     sign = ">=" if condition.comparison is Comparison.AT_LEAST else "<="

@@ -3,24 +3,30 @@
 import gc
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication
 
 from workbench.engine.home import APPLICATION, start_logging
-from workbench.gui.faults import FaultReporter
-from workbench.gui.theme import application_icon
-from workbench.gui.window.main_window import NAME, MainWindow
+
+if TYPE_CHECKING:
+    from workbench.gui.window.main_window import MainWindow
 
 
-def start(folder: Path | None) -> MainWindow:
+def start(folder: Path | None) -> "MainWindow":
     """Show the window, without entering the event loop."""
-    gc.disable()
+    gc.disable()  # before the imports, which make no garbage and are quicker without looking for it
+    from workbench.gui.faults import FaultReporter
+    from workbench.gui.theme import application_icon, theme
+    from workbench.gui.window.main_window import NAME, MainWindow
+
     start_logging()
     application = QApplication.instance() or QApplication(sys.argv[:1])
     application.setApplicationName(NAME)
     QApplication.setDesktopFileName(APPLICATION)
     QApplication.setWindowIcon(application_icon())
-    window = MainWindow(folder)
+    with theme().unstyled():
+        window = MainWindow(folder)
     FaultReporter(window)
     window.show()
     gc.freeze()  # what is loaded by now stays, and looking through it would stall every full collection

@@ -1,5 +1,7 @@
 """The look in force: light or dark, its scale, and the icons drawn to suit."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from functools import cache
 from string import Template
@@ -16,7 +18,7 @@ from workbench.gui.colors import DARK, LIGHT, Colors
 
 ICONS = RESOURCES / "icons"
 MODES = ("system", "light", "dark")
-PRESENTATION_SCALE = 1.5
+PRESENTATION_SCALE, LOW_PRESENTATION_SCALE = 1.5, 1.3
 MONOSPACED = ["Cascadia Mono", "Consolas", "Menlo", "DejaVu Sans Mono", "Liberation Mono"]
 
 
@@ -31,6 +33,7 @@ class Theme(QObject):
         self.scale = 1.0
         self.colors: Colors = LIGHT
         self._application = application
+        self._is_styled = True
         self._point_size = max(application.font().pointSizeF(), 10.0)
         self._decorated: WeakKeyDictionary[QAction | QAbstractButton, tuple[str, str | None]] = WeakKeyDictionary()
         application.setStyle("Fusion")
@@ -50,6 +53,17 @@ class Theme(QObject):
         if scale != self.scale:
             self.scale = scale
             self._apply()
+
+    @contextmanager
+    def unstyled(self) -> Iterator[None]:
+        """Build a large tree of widgets in here: under a style sheet, each is styled again whenever it is nested."""
+        self._is_styled = False
+        self._application.setStyleSheet("")
+        try:
+            yield
+        finally:
+            self._is_styled = True
+            self._application.setStyleSheet(self._style_sheet())
 
     def px(self, pixels: float) -> int:
         """A length at the present scale."""
@@ -93,7 +107,8 @@ class Theme(QObject):
         self._application.setStyleSheet("")
         self._application.setPalette(_palette(self.colors))
         self._application.setFont(self.font())
-        self._application.setStyleSheet(self._style_sheet())
+        if self._is_styled:
+            self._application.setStyleSheet(self._style_sheet())
         for target, (name, color) in list(self._decorated.items()):
             if isValid(target):
                 target.setIcon(self.icon(name, color))
@@ -125,14 +140,18 @@ def application_icon() -> QIcon:
 def _icon(name: str, color: str, disabled_color: str) -> QIcon:
     drawing = (ICONS / f"{name}.svg").read_bytes()
     icon = QIcon()
-    for mode, ink in ((QIcon.Mode.Normal, color), (QIcon.Mode.Selected, color), (QIcon.Mode.Disabled, disabled_color)):
+    for modes, ink, sizes in (
+        ((QIcon.Mode.Normal, QIcon.Mode.Selected), color, (16, 24, 32, 64)),
+        ((QIcon.Mode.Disabled,), disabled_color, (16, 48)),
+    ):
         renderer = QSvgRenderer(drawing.replace(b"currentColor", ink.encode()))
-        for size in (16, 24, 32, 48, 96):
+        for size in sizes:
             pixmap = QPixmap(size, size)
             pixmap.fill(Qt.GlobalColor.transparent)
             with QPainter(pixmap) as painter:
                 renderer.render(painter)
-            icon.addPixmap(pixmap, mode)
+            for mode in modes:
+                icon.addPixmap(pixmap, mode)
     return icon
 
 

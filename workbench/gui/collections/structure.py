@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from workbench.engine.outline import Branch
+from workbench.engine.outline import Branch, below
 from workbench.gui.theme import theme
 from workbench.gui.widgets import plain_tooltip
 from workbench.gui.widgets.picker import COUNT_ROLE, CountDelegate
 
 PATH_ROLE = Qt.ItemDataRole.UserRole
 MOST_MATCHES = 300
-MOST_OPEN_AT_FIRST = 24
+MOST_OPEN_AT_FIRST = 40
 
 
 class StructureView(QTreeWidget):
@@ -21,6 +21,7 @@ class StructureView(QTreeWidget):
     def __init__(self) -> None:
         super().__init__()
         self._branches: dict[str, Branch] = {}
+        self._weights: dict[str, int] = {}
         self._open: set[str] = set()
         self.setHeaderHidden(True)
         self.setUniformRowHeights(True)
@@ -44,19 +45,28 @@ class StructureView(QTreeWidget):
         self.addTopLevelItems(level)
         self._reopen(level)
 
-    def _reopen(self, items: list[QTreeWidgetItem]) -> None:
-        """Open what was open before, and what is small enough to take in at a glance."""
-        room = MOST_OPEN_AT_FIRST - len(items)
-        for item in items:
-            if branch := self._branches.get(item.data(0, PATH_ROLE)):
-                size = len(branch.children) + len(branch.attributes)
-                if branch.path in self._open or 0 < size <= room:
-                    room -= size
-                    item.setExpanded(True)
-                    items += filter(None, map(item.child, range(item.childCount())))
+    def _reopen(self, waiting: list[QTreeWidgetItem]) -> None:
+        """Open what was open before, and the way to the commonest elements as far as a glance takes in."""
+        room = MOST_OPEN_AT_FIRST - len(waiting)
+        waiting = sorted(waiting, key=self._weight)
+        while waiting:
+            item = waiting.pop()
+            branch = self._branches[item.data(0, PATH_ROLE)]
+            size = len(branch.children) + len(branch.attributes)
+            if branch.path in self._open or (branch.children and size <= room):
+                item.setExpanded(True)
+                room -= size
+                waiting += filter(None, map(item.child, range(len(branch.attributes), size)))
+                waiting.sort(key=self._weight)
+            else:
+                room = 0
+
+    def _weight(self, item: QTreeWidgetItem) -> int:
+        return self._weights[item.data(0, PATH_ROLE)]
 
     def _branch_item(self, branch: Branch) -> QTreeWidgetItem:
         self._branches[branch.path] = branch
+        self._weights[branch.path] = sum(each.count for each in below([branch]))
         item = _item(branch.name, branch.path, branch.count)
         if branch.children or branch.attributes:
             item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
@@ -83,9 +93,7 @@ def _item(name: str, path: str, count: int) -> QTreeWidgetItem:
 
 def _named(roots: list[Branch], wanted: str) -> list[tuple[str, str, int]]:
     totals: dict[str, int] = {}
-    waiting = list(roots)
-    for branch in waiting:
-        waiting += branch.children
+    for branch in below(roots):
         for name, count in [(branch.name, branch.count), *((f"@{a}", n) for a, n in branch.attributes.items())]:
             if wanted in name.casefold():
                 totals[name] = totals.get(name, 0) + count

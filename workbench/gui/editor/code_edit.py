@@ -11,6 +11,8 @@ from workbench.gui.collections.shelf import Shelf
 from workbench.gui.editor.query_edit import QueryEdit
 from workbench.gui.theme import theme
 
+FEWEST_LINES, MOST_LINES = 2, 10
+
 
 class CodeEdit(QueryEdit):
     """`kept` is the text as it was last loaded or saved, and `key` tells the tab from those of other windows."""
@@ -33,6 +35,11 @@ class CodeEdit(QueryEdit):
     @property
     def modified(self) -> bool:
         return self.text != self.kept
+
+    @property
+    def wanted_height(self) -> int:
+        lines = min(max(self.document().lineCount(), FEWEST_LINES), MOST_LINES)
+        return lines * (self.fontMetrics().lineSpacing() + 1) + 12
 
     def load(self, text: str) -> None:
         self.set_text(text)

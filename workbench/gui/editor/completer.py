@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPlainTextEdit
 
 from workbench.gui.editor.suggestions import MOST, Suggestions
 from workbench.gui.theme import theme
+from workbench.gui.widgets.picker import CountDelegate
 
 MOST_LISTED = 200
 
@@ -23,7 +24,7 @@ class Completer(QListWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Suggestions")
-        self.setSpacing(1)
+        self.setItemDelegate(CountDelegate(self))
         self.itemClicked.connect(self._pick)
         edit.installEventFilter(self)
 
@@ -35,8 +36,8 @@ class Completer(QListWidget):
         self._prefix = suggestions.prefix
         self.addItems(suggestions.words[:MOST_LISTED])
         self.resize(
-            max(self.sizeHintForColumn(0) + theme().px(32), theme().px(150)),
-            (self.sizeHintForRow(0) + 2 * self.spacing()) * min(self.count(), MOST) + 4,
+            max(self.sizeHintForColumn(0), theme().px(150)),
+            self.sizeHintForRow(0) * min(self.count(), MOST) + 4,
         )
         corner = self._edit.cursorRect().bottomLeft()
         corner.setX(corner.x() - self._edit.fontMetrics().horizontalAdvance(self._prefix) - 4)

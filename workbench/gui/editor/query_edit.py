@@ -133,7 +133,10 @@ class QueryEdit(QPlainTextEdit):
     def _ask_for_colors(self) -> None:
         text, language = self.text[:MOST_COLORED], self.detected
         self._shelf.worker.submit(
-            (self, "colors"), lambda *_: language_named(language).lexemes(text), self._color, lane=Lane.QUICK
+            (self, "colors"),
+            lambda *_: language_named(language).lexemes(text) if text else [],  # an empty field imports no language
+            self._color,
+            lane=Lane.QUICK,
         )
 
     def _color(self, lexemes: list[Lexeme]) -> None:

@@ -1,14 +1,16 @@
 """What the form's pickers offer, taken from the collection's real elements and values."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
 from workbench.base.progress import CancelToken
 from workbench.engine.collection import Collection
-from workbench.engine.form import Field, Form, Relative, normalized, values_query, write_query
-from workbench.engine.outline import LONGEST_VALUE, Branch, Outline
-from workbench.store.nodes import Node
+from workbench.engine.form import Field, Form, Relative, normalized, value_key, values_query
+from workbench.engine.outline import LONGEST_VALUE, Outline, below
+from workbench.store.nodes import Node, NodeSet
+from workbench.store.values import string_values
 from workbench.text.languages import LANGUAGES
 
 MOST_VALUES = 2000
@@ -34,9 +36,8 @@ class Choices:
 
     @staticmethod
     def of(outline: Outline) -> "Choices":
-        roots = outline.roots
         choices = Choices(outline.elements, language=_declared_language(outline))
-        for branch in _all(roots):
+        for branch in below(outline.roots):
             choices.attributes[branch.name].update(branch.attributes)
             for child in branch.children:
                 choices.children[branch.name][child.name] += child.count
@@ -70,24 +71,20 @@ class Choices:
         counts = Counter({Field(name, False, owner): count for name, count in self.children[element].items()})
         counts.update({Field(name, True, owner): count for name, count in self.attributes[element].items()})
         # A label, such as a speech's speaker, occurs about once in each element.
-        return sorted(counts, key=lambda each: abs(counts[each] - self.counts[element]))
+        return sorted(counts, key=lambda each: round(abs(counts[each] / self.counts[element] - 1), 1))
 
 
 def field_values(collection: Collection, form: Form, wanted: Field, cancel: CancelToken) -> list[tuple[str, int]]:
-    """A field's values among the form's hits, commonest first."""
-    rules = collection.settings.rules
-    query = values_query(form, wanted, rules)
-    if query == f"{write_query(Form(search_in=form.search_in), 'xqft', rules)}/{wanted.path}":
-        owner = wanted.owner or form.search_in
-        if wanted.is_attribute:
-            return collection.outline.attribute_values(owner, wanted.name, MOST_VALUES, cancel)
-        return collection.outline.element_values(wanted.name, MOST_VALUES, owner, cancel)
-    values: Counter[str] = Counter()
-    for node in collection.search(query, "xqft", cancel=cancel).items:
+    """A field's values among the form's hits, commonest first, each in its commonest spelling."""
+    nodes = collection.search(values_query(form, wanted, collection.settings.rules), "xqft", cancel=cancel).items
+    written = Counter(string_values(NodeSet.of(cast(Sequence[Node], nodes)), cancel))
+    spellings: dict[str, str] = {}
+    totals: Counter[str] = Counter()
+    for text, count in written.most_common():
         cancel.check()
-        if isinstance(node, Node) and len(text := node.string_value) <= LONGEST_VALUE and text.strip():
-            values[normalized(text)] += 1
-    return values.most_common(MOST_VALUES)
+        if len(text) <= LONGEST_VALUE and text.strip():
+            totals[spellings.setdefault(value_key(wanted, text), normalized(text))] += count
+    return totals.most_common(MOST_VALUES)
 
 
 def _declared_language(outline: Outline) -> str:
@@ -98,13 +95,6 @@ def _declared_language(outline: Outline) -> str:
                 declared[tag.partition("-")[0].lower()] += count
     half = sum(root.count for root in outline.roots) / 2
     return next((code for code, count in declared.items() if count > half and code in LANGUAGES), "")
-
-
-def _all(roots: list[Branch]) -> Iterator[Branch]:
-    waiting = list(roots)
-    while waiting:
-        yield (branch := waiting.pop())
-        waiting += branch.children
 
 
 def _reach(start: str, neighbours: dict[str, Counter[str]]) -> list[str]:

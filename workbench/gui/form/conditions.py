@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from workbench.engine.form import Comparison, Condition, Field
@@ -23,6 +23,7 @@ class ConditionRow(QWidget):
         self.value.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         if line := self.value.lineEdit():
             line.setPlaceholderText("Choose or type a value")
+            line.installEventFilter(self)
         if completer := self.value.completer():
             completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
@@ -36,6 +37,11 @@ class ConditionRow(QWidget):
     @property
     def condition(self) -> Condition:
         return Condition(self.field.value, self.comparison.value, self.value.currentText())
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonRelease and not self.value.currentText():
+            self.value.showPopup()
+        return False
 
     def offer_fields(self, fields: list[Field]) -> None:
         self.field.offer(Option(each, _caption(each)) for each in fields)

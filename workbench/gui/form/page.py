@@ -170,8 +170,8 @@ class SearchPage(QScrollArea):
         self.edit_button.setEnabled(bool(query or self.box.text.strip()))
         self.clear_button.setEnabled(bool(self.box.text) or not form.is_plain)
         has_options = self._takes_options and not replace(form, search_in="").is_plain
-        self.more_button.setText("Options •" if has_options else "Options")
-        theme().set_icon(self.more_button, "filter", "accent" if has_options else None)
+        theme().set_icon(self.more_button, *(("filter-on", "accent") if has_options else ("filter",)))
+        self.more_button.setAccessibleDescription("Some options are set" if has_options else "")
 
     def _hand_over(self) -> None:
         source = self.written if self.written.text else self.box

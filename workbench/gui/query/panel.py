@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from workbench.base.errors import CancelledError, QueryError, Span, WorkbenchError
@@ -31,7 +31,6 @@ from workbench.gui.widgets import (
 from workbench.gui.widgets.picker import Option, Picker
 from workbench.ranking import MODELS
 
-EDITOR_HEIGHT = 104
 UNLIMITED = 16_777_215
 
 Key = QKeySequence.StandardKey
@@ -47,7 +46,8 @@ class QueryPanel(QWidget):
         super().__init__()
         self._shelf = shelf
         self._searcher = searcher
-        self._editor_height = 0
+        self._dragged_height = 0
+        self._fit_soon = QTimer(self, singleShot=True, interval=0)
         self.page = SearchPage(shelf)
         self.tabs = QueryTabs(shelf, self.page)
         self.keeper = Keeper(self.tabs, shelf.user_data, self)
@@ -114,29 +114,39 @@ class QueryPanel(QWidget):
         self.tabs.show(self.tabs.editor or next(reversed(self.tabs.editors), None) or self.tabs.new())
 
     def state(self) -> dict[str, Any]:
-        return {"search": self.page.state(), "scoring": self.scoring.value, **self.tabs.state()}
+        return {
+            "search": self.page.state(),
+            "scoring": self.scoring.value,
+            "height": self._dragged_height,
+            **self.tabs.state(),
+        }
 
     def restore(self, state: dict[str, Any]) -> None:
         self.tabs.restore(state)
+        self._dragged_height = int(state.get("height", 0))
         self.page.restore(state.get("search", {}))
         self.scoring.blockSignals(True)
         self.scoring.choose(state.get("scoring", ""))
         self.scoring.blockSignals(False)
 
     def fit(self) -> None:
-        """The form takes just the height it needs, and an editor the height that the user gave it."""
-        around = self._header.sizeHint().height() + self._column.spacing()
+        """Take just the height that is needed, unless the user has dragged an editor to more."""
+        editor = self.tabs.editor
+        height = (editor or self.page).wanted_height + self._header.sizeHint().height() + self._column.spacing()
         if self.error.isVisibleTo(self):
-            around += self.error.heightForWidth(self.width()) + self._column.spacing()
-        if self.tabs.editor is None:
-            self.setMaximumHeight(around + self.page.wanted_height)
-            self.height_wanted.emit(self.maximumHeight())
-        elif self.maximumHeight() != UNLIMITED:
-            self.setMaximumHeight(UNLIMITED)
-            self.height_wanted.emit(max(self._editor_height, around + theme().px(EDITOR_HEIGHT)))
+            height += self.error.heightForWidth(self.width()) + self._column.spacing()
+        self.setMaximumHeight(UNLIMITED if editor else height)
+        self.height_wanted.emit(max(height, self._dragged_height) if editor else height)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(320, min(theme().px(104), self.maximumHeight()))
+        return QSize(320, theme().px(72))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        is_dragged = self.window().cursor().shape() == Qt.CursorShape.SplitVCursor
+        if is_dragged and self.tabs.editor:
+            self._dragged_height = self.height()
+        elif event.size().width() != event.oldSize().width():
+            self._fit_soon.start()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.MouseButtonPress:
@@ -200,7 +210,9 @@ class QueryPanel(QWidget):
         self.page.changed.connect(self._follow_text)
         self.page.settled.connect(self._search_as_typed)
         self.page.edit_requested.connect(self.run_query)
-        self.page.resized.connect(self.fit)
+        self._fit_soon.timeout.connect(self.fit)
+        self.page.resized.connect(self._fit_soon.start)
+        theme().changed.connect(self._fit_soon.start)
         self.language.activated.connect(self._choose_language)
         self.scoring.changed.connect(self._rescore)
         self._searcher.failed.connect(self._show_failure)
@@ -237,12 +249,9 @@ class QueryPanel(QWidget):
         dialog.open()
 
     def _follow_tab(self) -> None:
-        if self.tabs.editor is None and self.maximumHeight() == UNLIMITED and self.isVisible():
-            self._editor_height = self.height()
         self.close_action.setEnabled(self.tabs.editor is not None)
         self.setFocusProxy(self.tabs.typed)
         self._follow_text()
-        self.fit()
 
     def _follow_text(self) -> None:
         self.language.setItemText(0, f"Auto: {TITLES[self.tabs.edit.detected]}")
@@ -268,7 +277,6 @@ class QueryPanel(QWidget):
         text = str(error or "")
         if isinstance(error, QueryError):
             text = f"Line {error.line}, column {error.column}: {error.message} ({error.code})"
-        if text != self.error.text() or not text:
-            self.error.setText(text[:500])
-            self.error.setVisible(bool(text))
-            self.fit()
+        self.error.setText(text[:500])
+        self.error.setVisible(bool(text))
+        self._fit_soon.start()

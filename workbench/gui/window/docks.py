@@ -124,18 +124,29 @@ class Docks:
         if was_hidden:
             self._size_visualizer()
 
+    def scale_sidebar(self, factor: float) -> None:
+        sidebar = self.lessons if self.lessons.toggle.isChecked() else self.collections
+        self._size_sidebar(sidebar, round(sidebar.width() * factor))
+
+    def _size_sidebar(self, sidebar: Dock, width: int) -> None:
+        gain = width - sidebar.width()
+        if sidebar.isVisible():
+            self._window.resizeDocks([sidebar, self.query], [width, max(self.query.width() - gain, 1)], ACROSS)
+
     def _size_visualizer(self) -> None:
         if self.visualizer.isVisible():
-            room = self.collections.height() if self.collections.isVisible() else self._window.height() - 90
+            room = self._window.statusBar().y() - self.query.y()
             query, visualizer = self.query.height(), round(room * VISUALIZER_SHARE)
             docks = [self.query, self.results, self.visualizer]
-            self._window.resizeDocks(docks, [query, room - query - visualizer, visualizer], DOWN)
+            self._window.resizeDocks(docks, [query, max(room - query - visualizer, 1), visualizer], DOWN)
 
     def _size_lessons(self) -> None:
-        if self.lessons.isVisible() and self.lessons.width() < (wanted := theme().px(LESSONS_WIDTH)):
-            self._window.resizeDocks([self.lessons, self.query], [wanted, self._window.width() - wanted], ACROSS)
+        self._size_sidebar(self.lessons, max(self.lessons.width(), theme().px(LESSONS_WIDTH)))
 
     def _size_query(self, height: int) -> None:
         gain = height - self.query.height()
         if gain and self.query.isVisible():
-            self._window.resizeDocks([self.query, self.results], [height, max(self.results.height() - gain, 1)], DOWN)
+            sizes = {self.query: height, self.results: max(self.results.height() - gain, 1)}
+            if self.visualizer.isVisible():
+                sizes[self.visualizer] = self.visualizer.height()
+            self._window.resizeDocks(list(sizes), list(sizes.values()), DOWN)

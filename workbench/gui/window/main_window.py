@@ -14,7 +14,7 @@ from workbench.gui.collections.shelf import Shelf
 from workbench.gui.faults import tell
 from workbench.gui.help.viewer import HelpViewer
 from workbench.gui.query.keeping import QUERY_SUFFIXES
-from workbench.gui.theme import application_icon, theme
+from workbench.gui.theme import LOW_PRESENTATION_SCALE, PRESENTATION_SCALE, application_icon, theme
 from workbench.gui.window.docks import Docks
 from workbench.gui.window.memory import Memory
 from workbench.gui.window.menus import Menus
@@ -79,6 +79,13 @@ class MainWindow(QMainWindow):
     def reset_layout(self) -> None:
         self.docks.arrange()
         QTimer.singleShot(0, self, self.panels.query.fit)
+
+    def toggle_presentation(self) -> None:
+        """A low screen is enlarged less, so that the visualizer still fits."""
+        before = theme().scale
+        is_low = self.screen().size().height() < USUAL_SIZE.height()
+        theme().set_scale(1.0 if before != 1 else LOW_PRESENTATION_SCALE if is_low else PRESENTATION_SCALE)
+        self.docks.scale_sidebar(theme().scale / before)
 
     def toggle_full_screen(self) -> None:
         self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QByteArray, QObject, QTimer
 from PySide6.QtWidgets import QMainWindow
 
 from workbench.engine.userdata import UserData
-from workbench.gui.theme import MODES, PRESENTATION_SCALE, theme
+from workbench.gui.theme import MODES, theme
 from workbench.gui.window.panels import Panels
 from workbench.gui.worker import Lane
 
@@ -43,7 +43,7 @@ class Memory(QObject):
         """A part that cannot be restored is left as it is on a first start."""
         parts: dict[str, Callable[[Any], object]] = {
             "theme": lambda mode: theme().set_mode(MODES[MODES.index(mode)]),
-            "presenting": lambda presenting: theme().set_scale(PRESENTATION_SCALE if presenting else 1.0),
+            "scale": lambda scale: theme().set_scale(min(max(float(scale), 1.0), 2.0)),
             "geometry": lambda text: self._window.restoreGeometry(_decoded(text)),
             "layout": lambda text: self._window.restoreState(_decoded(text), LAYOUT_VERSION),
             **{name: panel.restore for name, panel in self._panels.restorable.items()},
@@ -77,7 +77,7 @@ class Memory(QObject):
         return {
             "collection": "" if shelf.current is shelf.sample or shelf.current.borrowed else str(shelf.current.path),
             "theme": theme().mode,
-            "presenting": theme().scale != 1,
+            "scale": theme().scale,
             "geometry": _encoded(self._window.saveGeometry()),
             "layout": _encoded(self._window.saveState(LAYOUT_VERSION)),
             **{name: panel.state() for name, panel in self._panels.restorable.items()},

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolBar, QWidge
 
 from workbench.engine.dialects import TITLES
 from workbench.gui.examples import examples
-from workbench.gui.theme import MODES, PRESENTATION_SCALE, theme
+from workbench.gui.theme import MODES, theme
 from workbench.gui.widgets import make_action, plain_caption, tool_button
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class Menus(QObject):
         self._window = window
         self.open_action = make_action(self, "&Open Folder…", window.ask_for_folder, icon="folder", keys=Key.Open)
         self.present_action = make_action(
-            self, "&Presentation Mode", self._present, icon="present", keys="Ctrl+Shift+P", checkable=True
+            self, "&Presentation Mode", window.toggle_presentation, icon="present", keys="Ctrl+Shift+P", checkable=True
         )
         self.present_action.setIconText("Present")
         self.present_action.setIconVisibleInMenu(False)
@@ -181,10 +181,9 @@ class Menus(QObject):
         self._window.addToolBar(toolbar)
         return toolbar
 
-    def _present(self) -> None:
-        theme().set_scale(PRESENTATION_SCALE if self.present_action.isChecked() else 1.0)
-
     def _follow_theme(self) -> None:
         self.theme_actions[theme().mode].setChecked(True)
         self.present_action.setChecked(theme().scale != 1)
         self.toolbar.setIconSize(QSize(theme().px(16), theme().px(16)))
+        if layout := self.toolbar.layout():
+            layout.setContentsMargins(0, 1, 0, 4)
