@@ -17,7 +17,7 @@ from workbench.store.segment import Segment
 from workbench.text.folding import fold_case, fold_marks, key, normal
 from workbench.text.stems import Stemmer
 
-_STEMS_PER_STEP = 5000
+_STEMS_PER_STEP = 1000
 _key = lru_cache(maxsize=4096)(key)
 _stem_indexes: WeakKeyDictionary[Dictionary, dict[Stemmer, Integers]] = WeakKeyDictionary()
 
