@@ -20,24 +20,20 @@ def test_the_outline_counts_each_path(tmp_path):
     (play,) = outline.roots
     assert [(each.path, each.count) for each in play.children] == [("/PLAY/TITLE", 2), ("/PLAY/ACT", 2)]
     assert next(iter(outline.elements.items())) == ("LINE", 4)
-    assert outline.children("ACT") == {"SPEECH": 3}
-    assert outline.descendants("ACT") == {"LINE": 4, "SPEECH": 3, "SPEAKER": 3}
     assert outline.attributes("ACT") == {"n": 1} and outline.attributes("LINE") == {}
 
 
 def test_the_outline_joins_namespaces_and_counts_nested_names_once():
     outline = Outline(corpus_of('<d xmlns="urn:a"><d><d/></d></d>', '<t:d xmlns:t="urn:b" xml:id="x"><d/></t:d>'))
-    assert outline.elements == {"d": 5} and outline.descendants("d") == {"d": 3}
+    assert outline.elements == {"d": 5}
     assert outline.attribute_values("d", "xml:id") == [("x", 1)]
 
 
 def test_real_values():
-    speeches = '<sp who="#a"><name> Ann\n Lee</name></sp><sp who="#b"><name/></sp><sp who="#b"><name>Bo</name></sp>'
-    outline = Outline(corpus_of(f'<r who="#c"><name>Cy</name>{speeches}</r>', "<r><sp><name>Bo</name></sp></r>"))
+    outline = Outline(corpus_of('<r who="#c"><sp who="#a"/><sp who="#b"/></r>', '<r><sp who="#b"/></r>'))
     assert outline.attribute_values("sp", "who") == [("#b", 2), ("#a", 1)]
     assert len(outline.attribute_values(None, "who")) == 3
-    assert outline.element_values("name", within="sp") == [("Bo", 2), ("Ann Lee", 1)]
-    assert outline.element_values("name", limit=1) == [("Bo", 2)]
+    assert outline.attribute_values("sp", "who", limit=1) == [("#b", 2)]
 
 
 def test_words_are_counted_in_the_text_only_and_shown_as_most_often_written():

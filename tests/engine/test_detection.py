@@ -43,6 +43,7 @@ CASES = {
         '@cas-rank gcl("<p>".."</p>") by', '// best pages\n"a" · "b"', '@cas-rank xpath(//a[. ftcontains "x"])',
     ],
     "fragments": [
+        "<!-- by title --> <title>art</title>",
         "<book><author>Knuth</author></book>", '<book isbn="1"/>', "<book><year >= 1985/></book>", "<title>art",
         "<title", "+<> <a>x</a> <b>y</b> </>", "graph -<a>x</a>", "<.or><a>x</a></.or>", "<#a/>",
         "<a>it contains text(s)</a>", "<a><.gt.> 10 </.gt.></a>", '"my lord" <a>x</a>', "<a>x</b>",

@@ -22,6 +22,7 @@ _GCL = re.compile(
 _GCL_TAG = re.compile(r"""[\s(]*["“]<[^<>"]+>""")
 
 _TAG = re.compile(r"<(/?)(?:[#.]?[^\W\d](?:[<>]=|[^<>])*?(?:(/?)>|\Z|(?=<))|[#.]?>)")
+_XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.S)
 _STEP_FROM_ELEMENT = re.compile(r"<>[\s)]*(?:[/\[,]|(?:!?=|is\b|instance of\b))")
 
 _CONTAINS_TEXT = re.compile(r"(?<![\w$/@-])contains\s+text\b")
@@ -61,7 +62,9 @@ def detect(query: str, corpus: "Corpus | None" = None) -> str:
     if _GCL.search(_GCL_COMMENT.sub("", skeleton)) or (_GCL_TAG.match(query) and not skeleton.strip('"() \t\r\n')):
         return "xgcl"
     outside = _outside_elements(skeleton)
-    if outside != skeleton and not (_is_structured(outside) or _STEP_FROM_ELEMENT.search(outside) or "{" in query):
+    if outside != skeleton and not (
+        _is_structured(_XML_COMMENT.sub("", outside)) or _STEP_FROM_ELEMENT.search(outside) or "{" in query
+    ):
         return "fragments"
     if _CONTAINS_TEXT.search(skeleton):
         return "xqft"

@@ -176,8 +176,8 @@ def _attributes(**values: Cell) -> str:
 
 
 def _on_terminal(hit: Hit, colored: bool) -> str:
-    if not colored and len(hit.text) <= REPORT_SNIPPET:  # the same text, without the work of placing the matches
-        return _printable(readable_text(hit))
+    if not colored and len(hit.text) <= REPORT_SNIPPET and (text := readable_text(hit)):
+        return _printable(text)  # as its snippet, without the work of placing the matches
     return "".join(
         (_MATCH_ON_TERMINAL if colored and each.term != NONE else "{}").format(_printable(each.text))
         for each in snippet(hit, REPORT_SNIPPET)

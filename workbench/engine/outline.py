@@ -74,13 +74,10 @@ class Outline:
 
     @cached_property
     def elements(self) -> dict[str, int]:
-        return _totals(_below(self.roots))
-
-    def children(self, element: str) -> dict[str, int]:
-        return _totals(child for branch in self._named(element) for child in branch.children)
-
-    def descendants(self, element: str) -> dict[str, int]:
-        return _totals(_below([child for branch in self._named(element) for child in branch.children]))
+        totals: Counter[str] = Counter()
+        for branch in below(self.roots):
+            totals[branch.name] += branch.count
+        return dict(totals.most_common())
 
     def attributes(self, element: str | None = None) -> dict[str, int]:
         """The attributes of one kind of element, or of all, by their names as written."""
@@ -93,7 +90,9 @@ class Outline:
         self, element: str | None, attribute: str, limit: int | None = None, cancel: CancelToken | None = None
     ) -> list[tuple[str, int]]:
         values: Counter[bytes] = Counter()
-        for segment in self._segments(cancel):
+        for segment in self._corpus.segments:
+            if cancel:
+                cancel.check()
             nodes = _nodes_named(segment, Kind.ATTRIBUTE, attribute)
             if element is not None:
                 nodes = nodes[among(segment.parent[nodes], _nodes_named(segment, Kind.ELEMENT, element))]
@@ -101,32 +100,11 @@ class Outline:
                 values.update(_pieces(segment.values[:], segment.value_start[nodes], segment.value_start[nodes + 1]))
         return [(value.decode(), count) for value, count in values.most_common(limit)]
 
-    def element_values(
-        self, element: str, limit: int | None = None, within: str | None = None, cancel: CancelToken | None = None
-    ) -> list[tuple[str, int]]:
-        """The short texts of an element, with their white space normalized. `within` names an ancestor."""
-        values: Counter[bytes] = Counter()
-        for segment in self._segments(cancel):
-            nodes = _nodes_named(segment, Kind.ELEMENT, element)
-            if within is not None:
-                nodes = _inside(segment, nodes, _nodes_named(segment, Kind.ELEMENT, within))
-            if len(nodes):
-                texts = _pieces(segment.text[:], segment.text_start[nodes], segment.text_start[segment.end[nodes]])
-                values.update(b" ".join(text.split()) for text in texts)
-        del values[b""]
-        return [(value.decode(), count) for value, count in values.most_common(limit)]
-
     def _named(self, element: str | None) -> Iterator[Branch]:
-        return (branch for branch in _below(self.roots) if element in (None, branch.name))
-
-    def _segments(self, cancel: CancelToken | None) -> Iterator[Segment]:
-        for segment in self._corpus.segments:
-            if cancel:
-                cancel.check()
-            yield segment
+        return (branch for branch in below(self.roots) if element in (None, branch.name))
 
 
-def _below(branches: list[Branch]) -> Iterator[Branch]:
+def below(branches: list[Branch]) -> Iterator[Branch]:
     """Some branches and all under them, each once."""
     waiting, seen = branches[::-1], set()
     while waiting:
@@ -134,13 +112,6 @@ def _below(branches: list[Branch]) -> Iterator[Branch]:
             seen.add(branch)
             yield branch
             waiting += branch.children[::-1]
-
-
-def _totals(branches: Iterator[Branch]) -> dict[str, int]:
-    totals: Counter[str] = Counter()
-    for branch in branches:
-        totals[branch.name] += branch.count
-    return dict(totals.most_common())
 
 
 def _steps_of(segment: Segment) -> list[_Step]:
@@ -168,12 +139,6 @@ def _nodes_named(segment: Segment, kind: Kind, name: str) -> NodeIds:
         return label.kind is kind and name == (label.name if kind is Kind.ATTRIBUTE else label.local)
 
     return segment.labelled(tuple(index for index, label in enumerate(segment.labels) if is_named(label)))
-
-
-def _inside(segment: Segment, nodes: NodeIds, ancestors: NodeIds) -> NodeIds:
-    reach = np.concatenate([[0], np.maximum.accumulate(segment.end[ancestors])])
-    inside: NodeIds = nodes[nodes < reach[ancestors.searchsorted(nodes)]]
-    return inside
 
 
 def _pieces(text: bytes, starts: NodeIds, ends: NodeIds) -> Iterator[bytes]:

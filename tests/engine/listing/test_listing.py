@@ -38,6 +38,7 @@ def lines_of(collection, query, column=Column.DOCUMENT, descending=False):
         ("count(//LINE)", "4"),
         ('<n of="lines">{count(//LINE)}</n>', '<n of="lines">4</n>'),
         ('<r>é: {//LINE[. contains text "ship"]}</r>', "é: No oil, no [ship], no supper."),
+        ('"<ACT>" .. "first"', "<ACT> @n [@n=first]"),
         ('"ship" .. "supper"', "[ship], no [supper]"),
     ],
 )

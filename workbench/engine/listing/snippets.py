@@ -42,6 +42,9 @@ def snippet(hit: Hit, length: int = LENGTH) -> list[Piece]:
     start, end = text_range(item)
     if segment.documents:
         marks = hit.results.answer.marks(item)[:MARKS_WEIGHED]
+        if isinstance(item, Passage) and not segment.text[start : min(end, start + NEARBY_BYTES)].strip():
+            terms = dict(marks)  # it is all markup, so each of its tokens is named
+            marks = [Mark(each, terms.get(each, NONE)) for each in range(item.start, item.end + 1)[:NEARBY_TOKENS]]
         anchors = _closest_group(marks)
         near = [mark for mark in marks if any(abs(mark.position - at) <= NEARBY_TOKENS for at in anchors)]
         lit = lit_spans(segment, near)

@@ -32,7 +32,7 @@ class ElementMenu(QMenu):
         self.addAction(plain_caption(f"<{kind_name(element)}>")).setEnabled(False)
         self._add_questions(self, element, has_query)
         if ancestors := _ancestors(element):
-            around = self.addMenu("Elements Around It")
+            around = self.addMenu("Elements around it")
             for ancestor in ancestors:
                 self._add_questions(around.addMenu(plain_caption(f"<{kind_name(ancestor)}>")), ancestor, has_query)
         self.addSeparator()

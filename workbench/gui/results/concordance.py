@@ -92,8 +92,11 @@ class ConcordanceTable(RowTable[ConcordanceRow]):
         # In a script that runs from right to left, what comes before the match stands on its right.
         part = RIGHT - column if row.is_right_to_left else column
         direction = Qt.LayoutDirection.RightToLeft if row.is_right_to_left else Qt.LayoutDirection.LeftToRight
-        text = MarkedText(
-            stripped(row.line.parts[part]), self.text_font, inner.width(), keep_end=part == LEFT, direction=direction
+        pieces, keep_end = stripped(row.line.parts[part]), part == LEFT
+        text = self.marked_text(
+            row,
+            column,
+            lambda: MarkedText(pieces, self.text_font, inner.width(), keep_end=keep_end, direction=direction),
         )
         left = inner.left() + (inner.width() - text.width) * (1, 0.5, 0)[column]
         text.draw(painter, QPointF(left, area.center().y() - QFontMetricsF(self.text_font).height() / 2))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QResizeEvent
 
 from workbench.engine.breadcrumbs import SEPARATOR, breadcrumb, kind_name
 from workbench.engine.listing.snippets import snippet
@@ -15,7 +15,7 @@ from workbench.gui.theme import theme
 from workbench.gui.widgets.marked_text import MarkedText, line_height
 from workbench.gui.worker import Worker
 
-SHORT_SNIPPET = 64  # characters; if the first hits are all this short, rows take one line of text instead of two
+PROSE = "Some Words of about the common Width"
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class HitRows:
         self._best = float(scores.max(initial=0)) if scores is not None else 0.0
         self.first = [self.row(number) for number in range(min(BATCH, len(listing)))]
         samples = self.first + [self.row(number) for number in range(BATCH, len(listing), max(len(listing) // 8, 1))]
-        self.are_short = all(len(plain_text(each.pieces)) <= SHORT_SNIPPET for each in samples)
+        self.longest = max((len(plain_text(each.pieces)) for each in samples), default=0)
         self.have_headings = bool(listing.table.documents) or scores is not None
 
     def row(self, number: int) -> HitRow:
@@ -65,16 +65,22 @@ class HitRows:
 class HitList(RowTable[HitRow]):
     def __init__(self, worker: Worker) -> None:
         self._lines = 2
+        self._longest = 0
         self._has_headings = True
         super().__init__(worker, "Hits", ["Hit"])
         self.horizontalHeader().hide()
 
     def show_rows(self, rows: HitRows) -> None:
-        self._lines, self._has_headings = 1 if rows.are_short else 2, rows.have_headings
+        self._longest, self._has_headings = rows.longest, rows.have_headings
         self.rows.reset()
         self.restyle()
+        self._fit_lines()
         self.rows.reset(len(rows.listing), rows.row, rows.first)
         self.scrollToTop()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_lines()
 
     def row_height(self) -> float:
         return self._heading_height() + self._lines * line_height(self.text_font) + theme().px(11)
@@ -87,9 +93,29 @@ class HitList(RowTable[HitRow]):
             self._paint_heading(
                 painter, QRectF(inner.left(), inner.top(), inner.width(), line_height(self.small_font)), row
             )
-        room = inner.width() * self._lines * 0.9 / QFontMetricsF(self.text_font).averageCharWidth()
-        text = MarkedText(with_matches_in_sight(row.pieces, round(room)), self.text_font, inner.width(), self._lines)
+        room = self._line_length() * self._lines
+        text = self.marked_text(
+            row,
+            column,
+            lambda: MarkedText(with_matches_in_sight(row.pieces, room), self.text_font, inner.width(), self._lines),
+        )
         text.draw(painter, QPointF(inner.left(), inner.top() + self._heading_height() + 1))
+
+    def _line_length(self) -> int:
+        """About how many characters a line holds."""
+        return round(
+            (self.viewport().width() - theme().px(20))
+            * len(PROSE)
+            / QFontMetricsF(self.text_font).horizontalAdvance(PROSE)
+        )
+
+    def _fit_lines(self) -> None:
+        """Rows take one line of text if that does for a sample of the hits, and two otherwise."""
+        lines = 1 if self._longest <= self._line_length() else 2
+        if lines != self._lines:
+            top, self._lines = self.rows.index(self.rowAt(0), 0), lines
+            self.restyle()
+            self.scrollTo(top, HitList.ScrollHint.PositionAtTop)
 
     def _heading_height(self) -> float:
         return line_height(self.small_font) + theme().px(1) if self._has_headings else 0

@@ -1,6 +1,6 @@
 """What the results' views share: rows of one height, which cost nothing until they are painted."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Generic
 
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOp
 
 from workbench.gui.results.models import BatchedModel, Index, Row
 from workbench.gui.theme import theme
+from workbench.gui.widgets.marked_text import MarkedText
 from workbench.gui.worker import Worker
 
+KEPT_TEXTS = 600
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignAbsolute
 
@@ -52,7 +54,17 @@ class RowTable(QTableView, Generic[Row]):
     def paint_cell(self, painter: QPainter, area: QRectF, row: Row, column: int) -> None:
         raise NotImplementedError
 
+    def marked_text(self, row: Row, column: int, make: Callable[[], MarkedText]) -> MarkedText:
+        """A cell's text, which is laid out once and then only moved as the table scrolls."""
+        key = id(row), column, self.columnWidth(column)
+        if key not in self._texts:
+            if len(self._texts) > KEPT_TEXTS:
+                self._texts.clear()
+            self._texts[key] = row, make()  # holding the row keeps its id from being used again
+        return self._texts[key][1]
+
     def restyle(self) -> None:
+        self._texts: dict[tuple[int, int, int], tuple[Row, MarkedText]] = {}
         self.text_font = theme().font()
         self.small_font = theme().font(0.9)
         self.strong_font = theme().font(0.9, bold=True)
