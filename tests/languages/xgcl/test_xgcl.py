@@ -218,9 +218,18 @@ def test_why_there_are_no_hits(log, query, blamed):
 
 
 RANKED = [
+    '@cas-rank "</attr!>" + "hope" by scoring this ^ "wind" for "c*" scoring xpath(day) /< this for xpath(//hi)',
     f'@cas-rank gcl("<log>".."</log>") by scoring {DAY} < this for "sea", "calm" ^ "wind" using QAP',
     '@cas-rank "<day>" ../2 "</day>" by scoring xpath(this/hi) for "sea" scoring this for "wind" using tfidf',
 ]
+
+
+@pytest.mark.parametrize("query", RANKED)
+def test_ranked_queries_explain_themselves(log, query):
+    assert XGCL.run(query, log).items
+    exercise(XGCL, query, log)
+
+
 INSERTIONS = ['"', "(", ")", "..", "../2", "[9]", "this", "<", ">", "/", "xpath(", "*", "~", "!", "\n", ",", "“", "0"]
 
 

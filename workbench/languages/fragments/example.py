@@ -32,7 +32,8 @@ def like(node: Node) -> str:
     children = step_in(segment, alone, Axis.CHILD, LabelTest(Kind.ELEMENT))
     if not len(children) or len(_word_positions(segment, step_in(segment, alone, Axis.CHILD, LabelTest(Kind.TEXT)))):
         return _element(f"#{tag}", f"#{name}", _any_of(segment, alone))
-    labels, lines = segment.label[children], []
+    labels = segment.label[children]
+    lines: list[str] = []
     for label in labels[np.sort(np.unique(labels, return_index=True)[1])].tolist():
         if len(lines) < _MOST_CHILD_NAMES and (words := _any_of(segment, children[labels == label])):
             child = segment.labels[label].local

@@ -13,7 +13,7 @@ from workbench.languages.plain_words import expansions_of
 from workbench.languages.trace import Expansion, Operator, Region, Share, Verdict, shortened
 from workbench.languages.xgcl import leaves
 from workbench.languages.xgcl.evaluation import Evaluation, Search
-from workbench.languages.xgcl.extents import Extents, contained_in, overlapping, same
+from workbench.languages.xgcl.extents import Extents, contained_in, overlapping
 from workbench.languages.xgcl.regions import Regions, extents_of, items_of
 from workbench.languages.xgcl.scoring import Scoring, combined
 from workbench.languages.xgcl.syntax import (
@@ -55,6 +55,8 @@ class XgclAnswer:
         self._evaluations = {segment: Evaluation(search, segment) for segment in search.environment.corpus.segments}
         self._marker = Marker(self._matched_in)
         try:
+            for path in search.paths.values():
+                path.prepare()
             self._targets = {
                 each: targets for each in self._evaluations.values() if (targets := each.extents(query.target)).size
             }
@@ -102,7 +104,8 @@ class XgclAnswer:
         evaluation = self._evaluations.get(item.segment)
         if not self._scorings or evaluation is None or evaluation not in self._targets:
             return None
-        places = same(self._targets[evaluation], extents_of(item))
+        targets, own = self._targets[evaluation], extents_of(item)
+        places = np.flatnonzero((targets.first == own.first) & (targets.last == own.last))
         if not len(places):
             return None
         parts = tuple(scoring.share(evaluation, places.item(-1)) for scoring in self._scorings)

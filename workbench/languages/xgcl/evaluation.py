@@ -59,7 +59,7 @@ class Search:
         self.pieces = {term: self._pieces(term) for term in query.walk() if isinstance(term, Term)}
         self._generated = 0
 
-    def counted(self, extents: Extents) -> Extents:
+    def limited(self, extents: Extents) -> Extents:
         """For the operators that can give far more extents than there are words."""
         self._generated += extents.size
         check_size(self._generated)
@@ -85,6 +85,8 @@ class Evaluation:
 
     def extents(self, expression: Expression) -> Extents:
         """Of an expression that does not depend on the target, or that has been evaluated for all targets."""
+        if expression.relative:
+            return self.found.get(expression, NO_EXTENTS)
         if expression not in self.found:
             started = time.perf_counter()
             self.found[expression] = self.compute(expression, self.extents)
@@ -98,7 +100,7 @@ class Evaluation:
                 pieces = [self._piece(piece) for piece in self.search.pieces[expression]]
                 return leaves.phrase_extents(pieces, self.segment)
             case Width():
-                return self.search.counted(leaves.windows(expression.tokens, self.segment))
+                return self.search.limited(leaves.windows(expression.tokens, self.segment))
             case XPath():
                 return leaves.node_extents(self.segment, self.search.paths[expression].nodes.get(self.segment, NOTHING))
             case Sequences():
@@ -108,7 +110,7 @@ class Evaluation:
                 return left.take(self.kept(expression, left, operand))
             case Operation():
                 return self._combined(expression, operand)
-        return NO_EXTENTS
+        raise AssertionError("only a scoring clause gives `this` a value")
 
     def kept(self, operation: Operation, left: Extents, operand: Evaluate) -> Integers:
         """The indices of the left extents that a containment operator or an intersection lets through."""
@@ -147,7 +149,7 @@ class Evaluation:
         while len(runs) < longest and runs[-1].size:
             self.cancel.check()
             longer = leaves.in_one_document(followed_at_once(runs[-1], elements), self.segment)
-            runs.append(self.search.counted(longer))
+            runs.append(self.search.limited(longer))
         return in_order(joined(runs))[0]
 
     def matched(self, expression: Expression, kept: Extents) -> Iterator[Matched]:

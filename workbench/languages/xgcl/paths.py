@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 
 import numpy as np
 
@@ -47,6 +46,7 @@ class CompiledPath:
     def __init__(self, path: XPath, environment: Environment) -> None:
         self.path = path
         self.cancel = environment.cancel
+        self.nodes: dict[Segment, NodeIds] = {}
         mentions = mentions_of_this(path.text)
         self._added = [start for start, _ in mentions if path.text[start] != "$"]
         pieces = zip([0, *self._added], [*self._added, len(path.text)], strict=True)
@@ -58,10 +58,10 @@ class CompiledPath:
         first = steps[0] if steps else None
         self._goes_up_first = isinstance(first, syntax.AxisStep) and first.axis in (Axis.PARENT, Axis.ANCESTOR)
 
-    @cached_property
-    def nodes(self) -> dict[Segment, NodeIds]:
-        """What a path that does not start from the target selects."""
-        return dict(self._evaluate(None).parts)
+    def prepare(self) -> None:
+        """Find the `nodes` of a path that does not start from the target."""
+        if not self.path.relative:
+            self.nodes = dict(self._evaluate(None).parts)
 
     def contexts_for(self, segment: Segment, starts: NodeIds) -> tuple[NodeIds, Integers]:
         """The nodes to evaluate the path from, and which stands for each start. Siblings have the same ancestors."""

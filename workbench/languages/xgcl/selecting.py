@@ -141,7 +141,7 @@ def _target_by_target(evaluation: Evaluation, expression: Expression, targets: E
     found: dict[Expression, list[Extents]] = {part: [] for part in expression.walk() if part.relative}
     for index in range(targets.size):
         for part, extents in _for_one(evaluation, expression, targets.take(slice(index, index + 1))).items():
-            found[part].append(evaluation.search.counted(extents))
+            found[part].append(evaluation.search.limited(extents))
     for part, lists in found.items():
         evaluation.found[part] = in_order(joined(lists))[0]
     elements, members = in_order(joined(found[expression]))

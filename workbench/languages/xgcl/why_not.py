@@ -69,7 +69,7 @@ class _Inquiry:
     def failure(self) -> Failure:
         target = self.query.target
         hits = self.near(target, self.own)
-        if len(same(self.own, hits)):
+        if self.node.id in leaves.nodes_at(hits, self.segment):
             return Failure("It is a hit.", None)
         # Filters only drop extents, so if one of them was given this very element, that one is to blame.
         expression = target
