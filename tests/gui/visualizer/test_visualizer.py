@@ -19,6 +19,7 @@ class Debugger:
         self.user = user
         self.panel = user.panels.visualizer
         self.views = self.panel.views
+        user.window.reset_layout()
         user.click_button("Visualizer")
 
     def run(self, query):
@@ -87,7 +88,7 @@ def test_a_dropped_simple_match_stays_with_its_reason(debugger):
     assert "identifier 52, node /notebook[1]/entry[2]/p[1]" in views.table.currentItem().child(0).text(0)
     user.pick(views.showing, "Dropped")
     assert views.table.topLevelItemCount() == 2
-    user.pick(views.showing, "Kept and")
+    user.pick(views.showing, "Show all")
     user.click_tab(views.tabs, "XML")
     assert etree.fromstring(views.xml.toPlainText()).xpath("//Identifier/text()") == ["11", "14"]
 

@@ -18,6 +18,8 @@ from workbench.store.segment import Kind, Segment
 
 SECONDS_TO_LIST = 0.3
 SECONDS_TO_TEST = 2.0
+SECONDS_TO_RETIME = 0.1
+TIMINGS = 3
 LARGEST_COUNT = 10**15  # floats count exactly this far
 
 Tally = tuple[list[Scores], bool]  # a count for each node of each segment, and whether all are exact
@@ -99,12 +101,17 @@ def productive(selection: Selection, nodes: NodeSet, cancel: CancelToken) -> Nod
 
 
 def timed(selection: Selection, nodes: NodeSet, cancel: CancelToken) -> tuple[int | None, float | None]:
-    """How many of the nodes satisfy a selection, and how long that takes to find with nothing remembered."""
+    """How many of the nodes satisfy a selection, and how long that takes to find with nothing remembered.
+
+    A quick one is timed a few times, as a repaint of the window can take far longer than it does.
+    """
+    left, times = None, list[float]()
     with at_most(SECONDS_TO_TEST, cancel) as deadline:
-        fresh = forgetful(selection)
-        started = perf_counter()
-        return len(satisfying(fresh, nodes, deadline)), perf_counter() - started
-    return None, None
+        while len(times) < TIMINGS and sum(times) < SECONDS_TO_RETIME:
+            fresh, started = forgetful(selection), perf_counter()
+            left = len(satisfying(fresh, nodes, deadline))
+            times.append(perf_counter() - started)
+    return left, min(times, default=None)
 
 
 def _occurrence_counts(words: Words, segment: Segment, ids: NodeIds, cancel: CancelToken) -> Scores | None:

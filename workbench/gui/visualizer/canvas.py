@@ -39,6 +39,8 @@ class Canvas(QAbstractScrollArea):
         self.sketch = sketch
         self.setAccessibleDescription(sketch.description)
         self._lay_out()
+        if sketch.focus is None:
+            self.horizontalScrollBar().setValue(0)
         self._show_focus()
 
     def zoom_by(self, steps: float, about: QPointF | None = None) -> None:

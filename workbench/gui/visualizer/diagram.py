@@ -174,7 +174,7 @@ class _Diagram:
         sketch.line((card.center().x(), kind.bottom() + 1), (card.center().x(), card.top()), ink=colors.faint)
         atom_box(sketch, card, atom, dropped)
         ink = colors.muted if dropped else colors.text
-        word_type, number = Type(12, True, atom.excluded), f" {atom.identifiers}"
+        word_type, number = Type(12, True, atom.excluded), f"\u00a0{atom.identifiers}"
         word = min(word_type.width(atom.text), card.width() - 8 - WORD.width(number))
         line = QRectF(card.center().x() - (word + WORD.width(number)) / 2, card.top(), word, BOX_HEIGHT)
         sketch.text(line, atom.text, ink, word_type)

@@ -68,7 +68,7 @@ class NoResults(QScrollArea):
             line.hide()
             line.deleteLater()
         self._lines, self.buttons = [], []
-        self.hint.setText("These changes do find something:" if fixes else "No small change to the query finds any.")
+        self.hint.setText("These changes do find something:" if fixes else "None of the changes tried finds any.")
         for fix in fixes:
             button = QPushButton(f"Show {counted(fix.hits, 'hit')}")
             button.clicked.connect(partial(self._suggest, fix.query, results.language))

@@ -33,7 +33,7 @@ class Scope(Enum):
 
 
 class Showing(Enum):
-    ALL = "Kept and dropped"
+    ALL = "Show all"
     KEPT = "Kept"
     DROPPED = "Dropped"
 

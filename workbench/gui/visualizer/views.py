@@ -20,10 +20,10 @@ from workbench.gui.visualizer.table import MatchTable
 from workbench.gui.visualizer.xml_view import XmlView
 from workbench.gui.widgets import ElidedLabel, PlainLabel, column, row, tool_button
 
-RULER_SHARE = 0.47  # of the height, at most
+RULER_SHARE, LANES_SHARE = 0.36, 0.47  # of the height, at most
 LONG_REASON = 32  # characters; the diagram and the table may cut a longer one short
 ROOMY_HEIGHT = 380
-NARROW_WIDTH = 560  # below this the tabs need the room of the zoom buttons; keys and the wheel still zoom
+NARROW_WIDTH = 515  # below this the tabs need the room of the zoom buttons; keys and the wheel still zoom
 
 
 class Tab(IntEnum):
@@ -202,7 +202,8 @@ class MatchViews(QWidget):
         self.ruler.setVisible(bool(sketch.width) and self.tab <= Tab.TABLE)
         frame = self.ruler.horizontalScrollBar().sizeHint().height() + 2 * self.ruler.frameWidth()
         wanted = theme().px(sketch.height * self._ruler_zoom()) + frame
-        self.ruler.setFixedHeight(min(wanted, int(self.height() * RULER_SHARE)))
+        share = LANES_SHARE if self._stepper.strip and self._stepper.strip.lanes else RULER_SHARE
+        self.ruler.setFixedHeight(min(wanted, int(self.height() * share)))
 
     def _fit(self) -> None:
         self.diagram.fit()
