@@ -168,3 +168,9 @@ def test_evaluate_takes_paths_as_documents_and_reads_an_edited_one_again(tmp_pat
     assert workbench.evaluate(query, **inputs).serialize() == "true one a.xml"
     file.write_text("<p>three</p>")
     assert workbench.evaluate(query, **inputs).serialize() == "true three a.xml"
+
+
+def test_evaluate_warns_of_a_file_that_it_leaves_out(tmp_path):
+    (write(tmp_path, {"a.xml": "<p/>"}) / "picture.xml").write_bytes(b"\x89PNG\0\1\2\3")
+    with pytest.warns(UserWarning, match=r"picture\.xml"):
+        assert len(workbench.evaluate("//p", context=tmp_path)) == 1

@@ -1,6 +1,7 @@
 """Answer one query strictly by the standard, on inputs that are read into memory and never stored."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -10,6 +11,7 @@ from workbench.engine.home import AnyPath, existing
 from workbench.engine.results import Results, run_query
 from workbench.languages.protocol import Environment
 from workbench.store.corpus import Corpus
+from workbench.store.problems import Problem
 from workbench.store.reading import read_corpus
 from workbench.store.stamps import Stamp, stamp_of
 from workbench.text.lexicon import Lexicon
@@ -33,7 +35,8 @@ def evaluate(
     cancel: CancelToken | None = None,
 ) -> Results:
     """Run a query on a file or folder. A variable that is a `Path` holds the documents there; a `str` is a string."""
-    inputs = _Inputs()
+    cancel = cancel or CancelToken()
+    inputs = _Inputs(cancel)
     environment = Environment(
         corpus=Corpus() if context is None else inputs.corpus(context),
         lexicon=Lexicon(
@@ -44,15 +47,19 @@ def evaluate(
         scoring=scoring,
         variables={name: inputs.value(value) for name, value in (variables or {}).items()},
         strict=True,
-        cancel=cancel or CancelToken(),
+        cancel=cancel,
     )
+    for problem in inputs.left_out:
+        warnings.warn(f"Not searched: {problem}", stacklevel=2)
     return run_query(query, language, environment)
 
 
 class _Inputs:
     """One query's inputs: a path that is passed twice gives the same nodes."""
 
-    def __init__(self) -> None:
+    def __init__(self, cancel: CancelToken) -> None:
+        self.left_out: list[Problem] = []
+        self._cancel = cancel
         self._read: dict[Path, Corpus] = {}
 
     def value(self, value: object) -> object:
@@ -65,13 +72,19 @@ class _Inputs:
         if path not in self._read:
             stamps = _stamps(path)
             small = sum(stamp.size for _, stamp in stamps) <= LARGEST_REMEMBERED
-            self._read[path] = _remembered(path, stamps) if small else read_corpus(path)
+            self._read[path], problems = _remembered(path, stamps) if small else _read(path, self._cancel)
+            self.left_out += [problem for problem in problems if not problem.repaired]
         return self._read[path]
 
 
 @lru_cache(REMEMBERED_INPUTS)
-def _remembered(path: Path, stamps: Stamps) -> Corpus:
-    return read_corpus(path)
+def _remembered(path: Path, stamps: Stamps) -> tuple[Corpus, list[Problem]]:
+    return _read(path, None)
+
+
+def _read(path: Path, cancel: CancelToken | None) -> tuple[Corpus, list[Problem]]:
+    problems: list[Problem] = []
+    return read_corpus(path, cancel=cancel, on_problem=problems.append), problems
 
 
 def _stamps(path: Path) -> Stamps:

@@ -84,7 +84,7 @@ class Hit:
 
     @property
     def score(self) -> float | None:
-        """From 0 to 1, or None if the query searched no words."""
+        """From 0 to 1 (in `@cas-rank`, 1 for each clause), or None if the query searched no words."""
         scores = self.results.scores
         return None if scores is None else float(scores[self.index])
 

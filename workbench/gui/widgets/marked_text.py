@@ -127,6 +127,8 @@ class MarkedText:
             last = self._layout.lineAt(self._layout.lineCount() - 1)
             length = min(length - 2, last.textStart() + last.textLength() - 1)
             shown = tail(pieces, max(length, 0)) if keep_end else _cut(pieces, max(length, 0))
+        lit = joined_phrases((start, end, piece.term) for piece, start, end in self._placed if piece.term != NONE)
+        self._washes = [(box, term) for start, end, term in lit for box in boxes(self._layout, start, end)]
 
     @property
     def width(self) -> float:
@@ -138,10 +140,8 @@ class MarkedText:
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(corner)
-        lit = ((start, end, piece.term) for piece, start, end in self._placed if piece.term != NONE)
-        for start, end, term in joined_phrases(lit):
-            for box in boxes(self._layout, start, end):
-                draw_wash(painter, box, term)
+        for box, term in self._washes:
+            draw_wash(painter, box, term)
         framed = outlines or {}
         for start, end, outline in joined_phrases(
             (start, end, framed[piece.position]) for piece, start, end in self._placed if piece.position in framed
