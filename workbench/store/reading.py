@@ -1,11 +1,12 @@
 """XML read into memory, with nothing stored."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from workbench.base.errors import WorkbenchError
 from workbench.base.progress import CancelToken
 from workbench.store.corpus import Corpus
-from workbench.store.problems import UnreadableError
+from workbench.store.problems import Problem, UnreadableError
 from workbench.store.scanning import FILE_PATTERNS, scan
 from workbench.store.segment import Segment
 from workbench.store.table import NodeTable
@@ -27,17 +28,25 @@ def parse_xml(text: str, name: str = "", rules: WordRules = _USUAL_RULES) -> Seg
     return table.segment()
 
 
-def read_corpus(path: Path | str, rules: WordRules = _USUAL_RULES, cancel: CancelToken | None = None) -> Corpus:
+def read_corpus(
+    path: Path | str,
+    rules: WordRules = _USUAL_RULES,
+    cancel: CancelToken | None = None,
+    on_problem: Callable[[Problem], None] = lambda _: None,
+) -> Corpus:
     """A folder's readable files, or one file, which must be readable."""
     cancel = cancel or CancelToken()
     listing = scan(Path(path), FILE_PATTERNS, cancel)
+    problems = list(listing.problems)
     tables = [NodeTable(rules, listing.folder)]
     reader = DocumentReader(tables[-1], lambda _: cancel.check())
     for file in listing.files:
         if len(tables[-1]) > _SEGMENT_NODES:
             tables.append(NodeTable(rules, listing.folder))
             reader = DocumentReader(tables[-1], lambda _: cancel.check())
-        problems = reader.add_file(file.name, listing.folder / file.path)
+        problems += reader.add_file(file.name, listing.folder / file.path)
         if not tables[0].documents and not Path(path).is_dir():
             raise WorkbenchError(str(problems[0]))
+    for problem in sorted(problems):
+        on_problem(problem)
     return Corpus([table.segment() for table in tables if table.documents], listing.folder)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from workbench.base.arrays import Mask, NodeIds
+from workbench.base.arrays import NOTHING, Mask, NodeIds
 from workbench.store.segment import Segment
 from workbench.store.stretch import ELEMENT, TEXT, Roles
 
@@ -33,8 +33,8 @@ def _parents_of_text(segment: Segment, roles: Roles, first: int, after: int) -> 
     offsets = segment.text_start[first : after + 1]
     texts = ((roles.kind[segment.label[first:after]] == TEXT) & (offsets[1:] > offsets[:-1])).nonzero()[0]
     if not len(texts) or len(segment) == 1:
-        return texts[:0]
+        return NOTHING
     data = np.frombuffer(segment.text[offsets.item(0) : offsets.item(-1)], np.uint8)
     visible = np.maximum.reduceat(data, offsets[texts] - offsets[0]) > ord(" ")
-    parents: NodeIds = segment.parent[texts[visible] + first]
-    return parents.compress(roles.kind[segment.label[parents]] == ELEMENT)
+    parents = segment.parent[texts[visible] + first]
+    return np.asarray(parents[roles.kind[segment.label[parents]] == ELEMENT], np.int32)

@@ -121,6 +121,14 @@ def test_unreadable(tmp_path, content, cause):
         read_corpus(tmp_path / "doc.xml")
 
 
+def test_reading_a_folder_tells_its_problems(tmp_path):
+    for name, content in {"a.xml": "<p>a & b</p>", "b.xml": ""}.items():
+        (tmp_path / name).write_text(content)
+    problems = []
+    assert list(read_corpus(tmp_path, on_problem=problems.append).documents) == ["a.xml"]
+    assert [(problem.file, problem.repaired) for problem in problems] == [("a.xml", True), ("b.xml", False)]
+
+
 def test_a_gzip_file_cut_short(tmp_path):
     packed = gzip.compress(f"<r>{''.join(f'<p>w{n}</p>' for n in range(9000))}</r>".encode())
     segment, problems = read(tmp_path, packed[: len(packed) // 2])
@@ -305,6 +313,7 @@ def test_reading_in_small_blocks_through_files_changes_nothing(tmp_path, data, b
         assert stepwise.line.tolist() == whole.line.tolist()
 
 
+@pytest.mark.filterwarnings("ignore:Not searched")
 def test_the_everyday_cases(outside_data):
     folder = outside_data / "everyday"
     cases = [json.loads(line) for line in (folder / "cases.jsonl").read_text(encoding="utf-8").splitlines()]
