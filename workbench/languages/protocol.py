@@ -47,7 +47,7 @@ class Answer(Protocol):
         """Nodes, passages and atomic values, in the result's own order; a NodeSet or NodeList where possible."""
 
     def scores(self) -> Scores | None:
-        """Each item's score from 0 to 1, or None if the query searched no words."""
+        """Each item's score from 0 to 1 (for `@cas-rank`, to its number of clauses); None if no words were searched."""
 
     def marks(self, item: Node | Passage) -> list[Mark]:
         """The positions inside an item, or inside any node such as its document, that matched, ascending."""

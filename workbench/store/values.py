@@ -80,12 +80,11 @@ def with_child(nodes: NodeSet, test: LabelTest, attribute: bool, wanted: Set[str
     return NodeSet(parts)
 
 
-def numbered(segment: Segment, test: LabelTest, attributes: NodeIds, cancel: CancelToken) -> Integers:
-    """A number for each of some attributes that pass a test, which is the same for those with the same value."""
-    named = passing(segment, test, True)
-    if len(attributes) * 16 > len(named.nodes) and (index := _index(segment, named, cancel)):
-        return index.of_node if attributes is named.nodes else index.of_node[named.nodes.searchsorted(attributes)]
-    return _numbering(segment, attributes, cancel).of_node
+def numbered(segment: Segment, ids: NodeIds, cancel: CancelToken, named: Passing | None = None) -> Integers:
+    """A number for each node, which is the same for those with the same value. All are among `named`, if given."""
+    if named and len(ids) * 16 > len(named.nodes) and (index := _index(segment, named, cancel)):
+        return index.of_node if ids is named.nodes else index.of_node[named.nodes.searchsorted(ids)]
+    return _numbering(segment, ids, cancel).of_node
 
 
 def _encoded(values: Set[str]) -> set[bytes]:

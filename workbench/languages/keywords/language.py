@@ -1,17 +1,16 @@
 """Running a keyword search: the most specific elements that hold the words, best first."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count
 
 from workbench.base.errors import Span
 from workbench.fulltext.evidence import Evidence, Probe
-from workbench.fulltext.phrases import phrase_of, phrase_of_pieces
-from workbench.fulltext.selection import And, Not, Or, Phrase, Selection, TokenKind, Words
+from workbench.fulltext.selection import And, Not, Or, Selection
 from workbench.fulltext.specific import most_specific
 from workbench.languages.answer import SelectionAnswer, best_first, probe_scores
 from workbench.languages.keywords.parser import parse, pieces
 from workbench.languages.keywords.syntax import AllOf, AnyOf, Search, Term, Without
+from workbench.languages.plain_words import plain_words
 from workbench.languages.protocol import Environment, Lexeme, Role
 from workbench.text.rules import WordRules
 
@@ -45,24 +44,10 @@ class Keywords:
 def _selection(search: Search, rules: WordRules, numbers: Iterator[int]) -> Selection:
     match search:
         case Term():
-            return Words(search.text, (_phrase(search, rules),), next(numbers), span=search.span)
+            text = " ".join(f"{word}~" for word in search.text.split()) if search.fuzzy else search.text
+            return plain_words(text, next(numbers), search.span, rules)
         case Without():
             return Not(_selection(search.operand, rules, numbers), span=search.span)
         case AnyOf() | AllOf():
             connective = Or if isinstance(search, AnyOf) else And
             return connective(tuple(_selection(each, rules, numbers) for each in search.operands), span=search.span)
-
-
-def _phrase(term: Term, rules: WordRules) -> Phrase:
-    if "*" in term.text:
-        phrase = phrase_of_pieces([(".*", True) if each == "*" else (each, False) for each in term.text], rules)
-    else:
-        phrase = phrase_of(term.text, rules)
-    if not term.fuzzy:
-        return phrase
-    return Phrase(
-        tuple(
-            replace(token, kind=TokenKind.FUZZY) if token.kind is TokenKind.LITERAL else token
-            for token in phrase.tokens
-        )
-    )

@@ -67,8 +67,10 @@ SIMPLE = [
     "{0} = 'x'", "{0} != 'x'", "{0}/@n = '1'", "{0}/@n > 1", "2 >= {0}/@n", "{0}/@n != 1", "{0}/b = 'x'",
     "contains({0}, 'y')", "starts-with({0}/@n, '1')", "contains({0}/@n, '')", "name({0}) = 'a'", "count({0}/a) = 1",
     "count({0}//b[@n]) > count({0}/*)", "string-length({0}/@n) = 2", "{0}/@n = /*/@n", "{0}/a | {0}/@n",
+    "string-length({0}) > 1", "concat({0}/b[1], '!') = 'x!'",
 ]  # fmt: skip
 ONLY_XQUERY = ["{0}/@n eq '1'", "{0}/@n = ('2', '10')", "empty({0}/a)", "exists({0}//b)", "matches({0}, '^x.y')"]
+ONLY_XQUERY += ["upper-case({0}) = 'X'", "string-join({0}/b, '!') = 'x'", "{0}[normalize-space() = 'y']"]
 SEARCHES = ["{0} contains text 'x'", "{0}/b contains text 'x' ftand 'y'", "{0}//text() contains text 'y'"]
 
 

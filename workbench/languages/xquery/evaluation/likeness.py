@@ -1,4 +1,4 @@
-"""Conditions that see little of a node: its name, an attribute's value, or how many children it has.
+"""Conditions that see little of a node: its name, its value or that of a child or attribute, or a count.
 
 Nodes that are alike in those respects share one verdict, so only one of each sort has to be judged.
 """
@@ -19,8 +19,9 @@ from workbench.languages.xquery.values.sequence_types import Numeric
 from workbench.languages.xquery.values.types import AtomicType
 from workbench.store import values
 from workbench.store.axes import Axis
+from workbench.store.labels import LabelTest, passing
 from workbench.store.nodes import NodeSet
-from workbench.store.segment import Segment
+from workbench.store.segment import Kind, Segment
 
 if TYPE_CHECKING:
     from workbench.languages.xquery.evaluation.steps import Step
@@ -30,6 +31,7 @@ Trait = Callable[[Frame, Segment, NodeIds], Integers]
 StepCompiler = Callable[[syntax.AxisStep], "Step"]
 
 _OF_THE_NAME = ("name", "local-name", "namespace-uri", "node-name")
+_OF_THE_VALUE = ("string", "string-length", "normalize-space", "number")
 _ON_VALUES = (syntax.GeneralComparison, syntax.ValueComparison, syntax.Arithmetic, syntax.Concatenation)
 
 
@@ -56,10 +58,14 @@ def traits_seen(
 
 def _trait(expression: Expression, subject: Subject, compile_step: StepCompiler, atomized: bool) -> Trait | None:
     calls = subject.scope.calls
+    if atomized and subject.is_itself(expression):
+        return _own_value
     match expression:
-        case syntax.Path(steps=(syntax.AxisStep(Axis.ATTRIBUTE, predicates=()) as attribute,)):
-            if atomized and subject.is_route_to_one(expression):
-                return _attribute_value(compile_step(attribute))
+        case syntax.Path(steps=(syntax.AxisStep(Axis.ATTRIBUTE | Axis.CHILD, anywhere=False) as step,)):
+            if atomized and subject.is_route(expression) and not analysis.searches(step):
+                return _value_below(compile_step(step))
+        case syntax.FunctionCall(name, ()) if name.local in _OF_THE_VALUE and calls(expression, name.local):
+            return None if subject.variable else _own_value
         case syntax.FunctionCall(name, arguments) if name.local in _OF_THE_NAME and calls(expression, name.local):
             if subject.is_itself(arguments[0]) if arguments else not subject.variable:
                 return lambda frame, segment, ids: segment.label.take(ids)
@@ -108,12 +114,30 @@ def _arguments(call: syntax.FunctionCall, subject: Subject) -> list[tuple[Expres
     ]
 
 
-def _attribute_value(step: "Step") -> Trait:
+def _own_value(frame: Frame, segment: Segment, ids: NodeIds) -> Integers:
+    labels = segment.label.take(ids)
+    kind, _, _, local, _ = segment.labels[labels.item(0)]
+    named = None
+    if kind in (Kind.ELEMENT, Kind.ATTRIBUTE) and (labels == labels[0]).all():
+        named = passing(segment, LabelTest(kind, local), kind is Kind.ATTRIBUTE)
+    return _typed(segment, ids, values.numbered(segment, ids, frame.run.cancel, named))
+
+
+def _typed(segment: Segment, ids: NodeIds, numbers: Integers) -> Integers:
+    """A comment's value is a string, and so differs from the same text in any other node."""
+    typed: Integers = numbers.astype(np.int64) * 2 + (segment.kind.take(ids) >= Kind.COMMENT)
+    return typed
+
+
+def _value_below(step: "Step") -> Trait:
     def trait(frame: Frame, segment: Segment, ids: NodeIds) -> Integers:
         numbers = np.zeros(len(ids), np.int64)
-        for _, attributes in step.from_set(frame, NodeSet([(segment, ids)]), frame.run.evidence.mark())[0].parts:
-            places = ids.searchsorted(segment.parent.take(attributes))
-            numbers[places] = values.numbered(segment, step.test, attributes, frame.run.cancel) + np.int64(1)
+        for _, below in step.from_set(frame, NodeSet([(segment, ids)]), frame.run.evidence.mark())[0].parts:
+            places = ids.searchsorted(segment.parent.take(below))
+            named = passing(segment, step.test, step.axis is Axis.ATTRIBUTE)
+            numbers[places] = _typed(segment, below, values.numbered(segment, below, frame.run.cancel, named)) + 1
+            several = np.flatnonzero(np.bincount(places) > 1)  # each of these is like no other
+            numbers[several] = numbers.max() + 1 + np.arange(len(several))
         return numbers
 
     return trait
