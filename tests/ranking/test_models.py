@@ -157,7 +157,7 @@ def test_elemrank_across_documents_whether_or_not_they_share_a_segment(tmp_path)
 def test_xrank(judged):
     # Both words are one level down, in elements of rank 57/74, and two terms take a passage of four words.
     (found,) = judged("xrank", '/r[. contains text "gull" ftand "reef"]', "<r><a>gull on</a><b>the reef</b></r>")
-    assert found.raw == pytest.approx(2 * (57 / 74 * 0.5) * 2 / 4, abs=1e-3)
+    assert found.raw == pytest.approx(2 * (57 / 74 * 0.5) / (1 + log(4 / 2)), abs=1e-3)
 
 
 def test_bm25_plus(judged):

@@ -100,6 +100,11 @@ def test_a_stem_dictionary(file, encoding):
     assert Lexicon(stems=stems).stemmer(None).stems(["été", "Went", "going"]) == ["être", "go", "going"]
 
 
+def test_a_stem_dictionary_can_tell_words_apart_by_case(file):
+    stemmer = Lexicon(stems=file("aid aids\nAIDS")).stemmer(None)
+    assert stemmer.stems(["aids", "Aids", "AIDS"]) == ["aid", "aid", "AIDS"]
+
+
 def test_an_edit_to_a_file_is_noticed(file):
     lexicon = Lexicon(stems=file("go went"))
     assert lexicon.stemmer(None).stems(["gone"]) == ["gone"]

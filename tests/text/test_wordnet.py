@@ -89,6 +89,13 @@ def test_synonyms_and_relationships(installed):
         related("boat", "rhymes with")
 
 
+def test_too_many_senses_are_refused(installed, monkeypatch):
+    monkeypatch.setattr(wordnet, "MOST_SENSES", 2)
+    assert related("vessel", "NT", high=1) == ["boat", "small craft"]
+    with pytest.raises(QueryError, match="fewer levels"):
+        related("vessel", "NT", high=2)
+
+
 def test_a_damaged_copy_is_named(installed):
     (installed / "index.noun").write_text("boat n many\n")
     with pytest.raises(QueryError, match=r"copy of WordNet.*cannot be read"):

@@ -21,7 +21,7 @@ class Dewey:
     )
 
     def judge(self, statistics: Statistics, contexts: Contexts) -> Judgement:
-        own_depth = contexts.segment.depth[contexts.ids] + 1.0
+        own_depth = contexts.segment.depth[contexts.ids].astype(np.float64) + 1
         parts, units = [], []
         for words in statistics.terms:
             spans = statistics.spans_near(words, contexts)

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from workbench.base.arrays import Integers, NodeIds
+from workbench.base.arrays import Integers, NodeIds, union
 from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays.contexts import Contexts, contexts_of
 from workbench.fulltext.occurrences import occurrences
@@ -19,6 +19,7 @@ Name = tuple[Kind, str]
 Names = frozenset[Name]
 
 USUAL_LENGTH = 20.0  # words; stands in for the average where there are no nodes to take it from
+_FEW = 300  # the nodes of names this rare in a segment are searched together
 _TEXT_ONLY = Visibility()
 
 
@@ -87,7 +88,9 @@ class Population:
 
     def _groups_in(self, segment: Segment) -> list[Contexts]:
         if segment not in self._groups:
-            each = (contexts_of(segment, named(segment, name))[0] for name in self._names)
+            alike = [named(segment, name) for name in self._names]
+            alike = [*(ids for ids in alike if len(ids) > _FEW), union([ids for ids in alike if len(ids) <= _FEW])]
+            each = (contexts_of(segment, ids)[0] for ids in alike)
             self._groups[segment] = [contexts for groups in each for contexts in groups]
         return self._groups[segment]
 

@@ -44,8 +44,8 @@ class XRank:
 
 
 def _proximity(spans: list[Spans], statistics: Statistics, contexts: Contexts) -> Scores:
-    """The terms that a node holds, divided by the length of the shortest passage that holds them all."""
+    """1 if the terms that a node holds stand side by side. It falls slowly, so that a further term seldom harms."""
     shortest = passages_in(contexts, spans, [_COVER_EVERY_TERM] * len(spans), statistics)
     held = np.maximum(shortest.covered.sum(axis=1), 1)
-    proximity: Scores = held / np.maximum(shortest.ends - shortest.starts + 1, held)
+    proximity: Scores = 1 / (1 + np.log(np.maximum(shortest.ends - shortest.starts + 1, held) / held))
     return proximity

@@ -1,7 +1,8 @@
 """Stemmers: Snowball, Porter, Lancaster, and dictionaries of word families."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Protocol
 
@@ -52,11 +53,18 @@ class EnglishStemmer:
     name: str
 
     def stems(self, words: list[str]) -> list[str]:
-        from nltk.stem import LancasterStemmer, PorterStemmer
+        stem = _nltk_stem(self.name)
+        return [stem(word) if word.isalpha() else word for word in map(str.lower, words)]
 
-        stem = (PorterStemmer() if self.name == "porter" else LancasterStemmer()).stem
-        known = {word: stem(word.lower()) if word.isalpha() else word.lower() for word in set(words)}
-        return [known[word] for word in words]
+
+@cache
+def _nltk_stem(name: str) -> Callable[[str], str]:
+    """These are slow, and a collection's segments have most of their words in common."""
+    from nltk.stem import LancasterStemmer, PorterStemmer
+
+    stemmer = PorterStemmer() if name == "porter" else LancasterStemmer()
+    stemmer.stem("rules")  # Lancaster parses its rules on first use, which two threads must not do at once
+    return lru_cache(maxsize=100_000)(stemmer.stem)
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,7 @@ SYSTEM_FOLDERS = (Path("/usr/share/wordnet"), Path("/usr/local/share/wordnet"))
 _MOST_BYTES = 100_000_000
 _LEXICOGRAPHER_FILES = 45
 _DEEPEST = 100
+MOST_SENSES = 2000  # below "entity" lies every noun, which would take many seconds to read
 # The methods of nltk's synsets that follow each relationship.
 _POINTERS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(sorted(EQUIVALENCES), ()),
@@ -110,6 +111,8 @@ class WordNet:
                 levels = _levels(senses, pointers) if pointers else iter([senses])
                 chosen = list(islice(levels, max(deepest, 0)))[max((low or 0) - 1, 0) :]
                 names = {name.replace("_", " ") for level in chosen for each in level for name in each.lemma_names()}
+        except QueryError:
+            raise
         except Exception as error:  # nltk fails in many ways on a damaged file
             raise QueryError("FTST0018", f"The copy of WordNet in {self._place} cannot be read: {error}") from error
         return sorted(names - {phrase})
@@ -120,6 +123,9 @@ def _levels(synsets: set[Any], pointers: tuple[str, ...]) -> Iterator[set[Any]]:
     seen = set(synsets)
     while synsets := {other for each in synsets for pointer in pointers for other in getattr(each, pointer)()} - seen:
         seen |= synsets
+        if len(seen) > MOST_SENSES:
+            message = f"WordNet leads to more than {MOST_SENSES:,} senses from here. Ask for fewer levels."
+            raise QueryError("XPDY0130", message)
         yield synsets
 
 
