@@ -15,6 +15,7 @@ from workbench.engine.form import (
     Form,
     Nearness,
     Relative,
+    amended,
     string_literal,
     values_query,
     write_query,
@@ -99,6 +100,14 @@ def test_the_queries_are_as_one_would_write_them():
     assert write_query(form, "xqft", RULES) == '//sp[. contains text ("Gott" ftand "Teufel") window 10 words]'
     assert write_query(Form(keywords="keep*"), "texquery", RULES) == 'ftsearch "keep.*" without tags'
     assert write_query(Form(keywords=" ?! ", stems=True), "texquery", RULES) == ""
+
+
+def test_a_form_takes_a_small_change_to_its_query_and_no_other():
+    form = replace(DEVIL, nearness=Nearness.WINDOW)
+    query = write_query(form, "xqft", RULES)
+    assert amended(form, query.replace("10", "17"), "xqft", RULES) == replace(form, reach=17)
+    assert amended(form, query.replace("Gott", "Gold"), "xqft", RULES) == replace(form, keywords="Gold Teufel")
+    assert amended(form, query.replace("ftand", "ftor"), "xqft", RULES) is None
 
 
 def test_a_field_offers_the_values_of_all_hits_whatever_it_is_set_to(environment):

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from workbench.base.errors import Span
 from workbench.languages.keywords.parser import parse, pieces
@@ -13,6 +14,7 @@ from workbench.text.rules import WordRules
 from workbench.text.words import word_spans
 
 _NOWHERE = Span(0, 0)
+_WORD_ROWS = ("keywords", "all_words", "any_words", "phrase", "no_words")
 _LABEL_STOPS = ".:,"
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -163,6 +165,21 @@ def write_query(form: Form, language: str, rules: WordRules) -> str:
         return f"({smallest}){step}" if step else smallest
     smallest = "$all except $all/ancestor::*"
     return f"let $all := {found} return " + (f"({smallest}){step}" if step else smallest)
+
+
+def amended(form: Form, query: str, language: str, rules: WordRules) -> Form | None:
+    """The form that writes a query, if that differs from its own in just one word or number."""
+    if language not in SYNTAXES:
+        return None
+    written, wanted = (re.findall(r"\w+", each) for each in (write_query(form, language, rules), query))
+    candidates = []
+    for old, new in dict.fromkeys(pair for pair in zip(written, wanted, strict=False) if pair[0] != pair[1]):
+        swap = partial(re.sub, rf"\b{old}\b", new)
+        texts: dict[str, Any] = {name: swap(getattr(form, name)) for name in _WORD_ROWS}
+        candidates.append(replace(form, **texts))
+        if _NUMBER.fullmatch(new):
+            candidates.append(replace(form, reach=int(new)))
+    return next((each for each in candidates if write_query(each, language, rules) == query), None)
 
 
 def values_query(form: Form, field: Field, rules: WordRules) -> str:

@@ -17,7 +17,7 @@ from workbench.base.resources import RESOURCES
 from workbench.gui.colors import DARK, LIGHT, Colors
 
 ICONS = RESOURCES / "icons"
-MODES = ("system", "light", "dark")
+MODES = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 PRESENTATION_SCALE, LOW_PRESENTATION_SCALE = 1.5, 1.3
 MONOSPACED = ["Cascadia Mono", "Consolas", "Menlo", "DejaVu Sans Mono", "Liberation Mono"]
 
@@ -47,6 +47,7 @@ class Theme(QObject):
     def set_mode(self, mode: str) -> None:
         if mode != self.mode:
             self.mode = mode
+            self._application.styleHints().setColorScheme(MODES[mode])  # for title bars and the system's dialogs
             self._apply()
 
     def set_scale(self, scale: float) -> None:
@@ -64,6 +65,7 @@ class Theme(QObject):
         finally:
             self._is_styled = True
             self._application.setStyleSheet(self._style_sheet())
+            self.changed.emit()
 
     def px(self, pixels: float) -> int:
         """A length at the present scale."""

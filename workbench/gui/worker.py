@@ -1,6 +1,5 @@
 """Runs the engine off the GUI thread, and brings its answers back."""
 
-import gc
 import sys
 import threading
 import time
@@ -11,18 +10,17 @@ from enum import Enum
 from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from workbench.base.errors import CancelledError, WorkbenchError
 from workbench.base.progress import CancelToken, Progress, ProgressCallback
+from workbench.gui.pacing import Pacer
 
 T = TypeVar("T")
 Work = Callable[[CancelToken, ProgressCallback], T]
 
 STACK_BYTES = 240 * 1024 * 1024  # for deeply nested queries; Windows allows just under 256 MB
-SWITCH_SECONDS = 0.0002  # one repaint takes the global lock hundreds of times, and waits this long each time
 PROGRESS_SECONDS = 0.05
-SWEEP_MILLISECONDS = 100
 
 
 class Lane(Enum):
@@ -51,15 +49,19 @@ class _Caller:
 
 
 class _YieldingToken(CancelToken):
-    __slots__ = ("_give_way",)
+    """Wherever work could be stopped, it can also give way: to the window, and to quick jobs."""
 
-    def __init__(self, give_way: Callable[[], None]) -> None:
+    __slots__ = ("_pacer", "_thread")
+
+    def __init__(self, pacer: Pacer, thread: "_JobThread") -> None:
         super().__init__()
-        self._give_way = give_way
+        self._pacer = pacer
+        self._thread = thread
 
     def check(self) -> None:
         super().check()
-        self._give_way()
+        self._pacer.stand_aside()
+        self._thread.give_way()
 
 
 class _JobThread(threading.Thread):
@@ -122,12 +124,7 @@ class Worker(QObject):
         self._progressed.connect(self._note_progress, Qt.ConnectionType.QueuedConnection)
         self._engine = _JobThread("engine", self._perform)
         self._background = _JobThread("background", self._perform)
-        sys.setswitchinterval(SWITCH_SECONDS)
-        # Python would collect cycles on whichever thread is running, and Qt objects must die on their own.
-        gc.disable()
-        self._sweeper = QTimer(self, interval=SWEEP_MILLISECONDS)
-        self._sweeper.timeout.connect(_collect_garbage)
-        self._sweeper.start()
+        self._pacer = Pacer(self)
 
     @property
     def idle(self) -> bool:
@@ -151,9 +148,10 @@ class Worker(QObject):
             return
         self._forget(channel)
         thread = self._background if lane is Lane.BACKGROUND else self._engine
-        job = _Job(work, lane, _YieldingToken(thread.give_way))
+        job = _Job(work, lane, _YieldingToken(self._pacer, thread))
         self._callers[job] = _Caller(channel, on_result, on_error, Progress(activity, 0, 0))
         self._in_flight.add(job)
+        self._pacer.set_working(True)
         thread.add(job)
         self._announce()
 
@@ -182,8 +180,7 @@ class Worker(QObject):
         for thread in (self._engine, self._background):
             thread.end()
             thread.join(timeout=3)
-        self._sweeper.stop()
-        gc.enable()
+        self._pacer.close()
 
     def _forget(self, channel: Hashable | None) -> None:
         for job, caller in list(self._callers.items()):
@@ -204,6 +201,7 @@ class Worker(QObject):
         result, error = job.result, job.error
         job.work = job.result = job.error = None
         self._in_flight.discard(job)
+        self._pacer.set_working(not self.idle and not self._closed)
         caller = self._callers.pop(job, None)
         if caller is None:
             return
@@ -237,11 +235,3 @@ def _throttled(report: ProgressCallback) -> ProgressCallback:
             report(progress)
 
     return sometimes
-
-
-def _collect_garbage() -> None:
-    due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
-    if due[0]:
-        gc.collect(1 if due[1] else 0)
-    elif due[2]:
-        gc.collect()

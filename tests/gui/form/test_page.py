@@ -79,3 +79,11 @@ def test_choices_that_another_collection_lacks_are_dropped(user):
     user.pick(user.page.search_in, "book")
     user.click_row(user.panels.collections.entries, "plays")
     assert user.page.form == Form()
+
+
+def test_a_fix_for_a_misspelt_word_goes_into_the_form(user):
+    user.pick(user.page.search_in, "sp ")
+    user.type(user.page.box, "Gott Teufl")
+    user.click(user.panels.no_results.buttons[0])
+    assert user.page.box.text.lower() == "gott teufel"
+    assert (len(user.hits), user.query.tabs.editors) == (4, [])

@@ -3,7 +3,7 @@
 from math import ceil
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFontMetricsF, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QFontMetricsF, QKeyEvent
 
 from workbench.gui.collections.shelf import Shelf
 from workbench.gui.editor.query_edit import QueryEdit
@@ -34,6 +34,13 @@ class CompactEdit(QueryEdit):
             self.left_downwards.emit()
         else:
             super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            cursor = self.textCursor()
+            cursor.clearSelection()
+            self.setTextCursor(cursor)
 
     def _restyle(self) -> None:
         self.setFont(theme().font(self._size, mono=self._mono))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 from workbench.base.errors import QueryError
 from workbench.base.progress import CancelToken, ProgressCallback
 from workbench.engine.collection import Collection
-from workbench.engine.form import Field, Form, write_query
+from workbench.engine.form import Field, Form, amended, write_query
 from workbench.engine.outline import Outline
 from workbench.gui.collections.shelf import Shelf
 from workbench.gui.editor.compact_edit import CompactEdit
@@ -22,7 +22,6 @@ from workbench.gui.theme import theme
 from workbench.gui.widgets import PlainLabel, column, link_button, plain_tooltip, row, tool_button
 from workbench.gui.widgets.picker import Option, Picker
 from workbench.gui.worker import Lane
-from workbench.text.rules import WordRules
 
 PAUSE_MILLISECONDS = 250
 
@@ -98,6 +97,13 @@ class SearchPage(QScrollArea):
         self._filling = False
         self._note_change()
 
+    def amend(self, query: str, language: str) -> bool:
+        """Make the form write a query, if a small change does that."""
+        form = amended(self.form, query, language, self._shelf.current.settings.rules)
+        if form:
+            self.fill(form)
+        return form is not None
+
     def clear(self) -> None:
         self.fill(Form())
         self.box.setFocus()
@@ -150,8 +156,7 @@ class SearchPage(QScrollArea):
         self._load_values()
 
     def _write(self) -> None:
-        form, collection = self.form, self._shelf.collection
-        rules = collection.settings.rules if collection else WordRules()
+        form, rules = self.form, self._shelf.current.settings.rules
         try:
             query = write_query(form, self.syntax.value, rules) if self._takes_options else ""
         except QueryError:  # the box reports it

@@ -68,7 +68,7 @@ class PageView(QTextBrowser):
 
 def _set_block(block: QTextBlock) -> None:
     style, px = block.blockFormat(), theme().px
-    if style.hasProperty(QTextFormat.Property.BlockCodeFence):
+    if is_code := style.hasProperty(QTextFormat.Property.BlockCodeFence):
         style.setBackground(QColor(theme().colors.window))
         style.setNonBreakableLines(False)
     elif style.headingLevel():
@@ -77,7 +77,8 @@ def _set_block(block: QTextBlock) -> None:
     elif not QTextCursor(block).currentTable():
         style.setTopMargin(px(2 if block.textList() else 8))
         style.setBottomMargin(px(2 if block.textList() else 8))
-    style.setLineHeight(px(3), QTextBlockFormat.LineHeightTypes.LineDistanceHeight.value)
+    if not is_code:
+        style.setLineHeight(px(3), QTextBlockFormat.LineHeightTypes.LineDistanceHeight.value)
     QTextCursor(block).setBlockFormat(style)
 
 

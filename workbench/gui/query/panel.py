@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QKeySequence, QResizeEvent
+from PySide6.QtGui import QGuiApplication, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from workbench.base.errors import CancelledError, QueryError, Span, WorkbenchError
@@ -30,8 +30,6 @@ from workbench.gui.widgets import (
 )
 from workbench.gui.widgets.picker import Option, Picker
 from workbench.ranking import MODELS
-
-UNLIMITED = 16_777_215
 
 Key = QKeySequence.StandardKey
 
@@ -83,13 +81,15 @@ class QueryPanel(QWidget):
         self.run()
 
     def revise(self, query: str, language: str) -> None:
-        """Put a mended query where the one that was run stands, if that is the user's to edit."""
+        """Put a mended query where the one that was run stands, or else in an editor."""
         source = self._source
-        if source is not self.tabs.typed:
-            self.run_query(query, language)
-            return
-        source.set_text(query)
-        source.ensure_language(language)
+        if source is self.tabs.typed:
+            source.set_text(query)
+            source.ensure_language(language)
+        elif source is self.page.written and self.page.amend(query, language):
+            self.tabs.show(None)
+        else:
+            self.tabs.load(query, language)
         self.run()
 
     def search_word(self, word: str) -> None:
@@ -129,29 +129,37 @@ class QueryPanel(QWidget):
         self.scoring.choose(state.get("scoring", ""))
         self.scoring.blockSignals(False)
 
+    def forget_height(self) -> None:
+        self._dragged_height = 0
+        self._fit_soon.start()
+
     def fit(self) -> None:
         """Take just the height that is needed, unless the user has dragged an editor to more."""
         editor = self.tabs.editor
         height = (editor or self.page).wanted_height + self._header.sizeHint().height() + self._column.spacing()
         if self.error.isVisibleTo(self):
             height += self.error.heightForWidth(self.width()) + self._column.spacing()
-        self.setMaximumHeight(UNLIMITED if editor else height)
-        self.height_wanted.emit(max(height, self._dragged_height) if editor else height)
+        if not self._is_dragged:
+            self.height_wanted.emit(max(height, self._dragged_height) if editor else height)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(320, theme().px(72))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        is_dragged = self.window().cursor().shape() == Qt.CursorShape.SplitVCursor
-        if is_dragged and self.tabs.editor:
-            self._dragged_height = self.height()
-        elif event.size().width() != event.oldSize().width():
+        if not self._is_dragged:
             self._fit_soon.start()
+        elif self.tabs.editor:
+            self._dragged_height = self.height()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.MouseButtonPress:
             self.tabs.typed.go_to_error()
         return False
+
+    @property
+    def _is_dragged(self) -> bool:
+        over_edge = self.window().cursor().shape() == Qt.CursorShape.SplitVCursor
+        return over_edge and bool(QGuiApplication.mouseButtons())
 
     @property
     def _source(self) -> QueryEdit | None:

@@ -3,7 +3,16 @@
 import time
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QLineEdit, QPushButton, QTabBar, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QLineEdit,
+    QMessageBox,
+    QPushButton,
+    QTabBar,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from workbench.engine.userdata import SavedQuery, UserData
 from workbench.gui.theme import theme
@@ -90,6 +99,6 @@ class RecallDialog(QDialog):
             deleted = self._shown[self.list.currentIndex().row()]
             self._user_data.add_history(deleted.query, deleted.language)  # in case it was a slip
             self._user_data.delete_query(deleted.name)
-        else:
+        elif QMessageBox.question(self, "Clear the History", "Forget them all?") == QMessageBox.StandardButton.Yes:
             self._user_data.clear_history()
         self._fill()

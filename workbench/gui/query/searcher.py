@@ -15,6 +15,7 @@ class Request(NamedTuple):
 
 
 class Searcher(QObject):
+    started = Signal()
     found = Signal(object)  # Results
     failed = Signal(object)  # a WorkbenchError
     cleared = Signal()
@@ -51,6 +52,7 @@ class Searcher(QObject):
     def _start(self) -> None:
         collection, request = self._shelf.collection, self.request
         if collection and request:
+            self.started.emit()
             self._shelf.worker.submit(
                 self,
                 lambda cancel, _: collection.search(*request, cancel=cancel),

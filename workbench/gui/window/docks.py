@@ -11,7 +11,8 @@ from workbench.gui.window.panels import Panels
 ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 SIDEBAR_WIDTH = 224
 LESSONS_WIDTH = 280
-VISUALIZER_SHARE = 0.47
+VISUALIZER_HEIGHT = 420
+VISUALIZER_SHARE = 0.57  # at most, of the height below the query
 
 
 class Dock(QDockWidget):
@@ -75,6 +76,7 @@ class _Grip(QWidget):
 class Docks:
     def __init__(self, window: QMainWindow, panels: Panels) -> None:
         self._window = window
+        self._query_height = 0
         self.collections = Dock(window, "Collections", panels.collections, "Ctrl+B")
         self.query = Dock(window, "Query", panels.query)
         self.results = Dock(window, "Results", panels.results)
@@ -129,24 +131,25 @@ class Docks:
         self._size_sidebar(sidebar, round(sidebar.width() * factor))
 
     def _size_sidebar(self, sidebar: Dock, width: int) -> None:
-        gain = width - sidebar.width()
-        if sidebar.isVisible():
-            self._window.resizeDocks([sidebar, self.query], [width, max(self.query.width() - gain, 1)], ACROSS)
-
-    def _size_visualizer(self) -> None:
-        if self.visualizer.isVisible():
-            room = self._window.statusBar().y() - self.query.y()
-            query, visualizer = self.query.height(), round(room * VISUALIZER_SHARE)
-            docks = [self.query, self.results, self.visualizer]
-            self._window.resizeDocks(docks, [query, max(room - query - visualizer, 1), visualizer], DOWN)
+        self._resize(ACROSS, {sidebar: width, self.query: self.query.width() + sidebar.width() - width})
 
     def _size_lessons(self) -> None:
         self._size_sidebar(self.lessons, max(self.lessons.width(), theme().px(LESSONS_WIDTH)))
 
+    def _size_visualizer(self) -> None:
+        room = self._window.statusBar().y() - self.query.y()
+        query = self._query_height
+        visualizer = min(round((room - query) * VISUALIZER_SHARE), theme().px(VISUALIZER_HEIGHT))
+        self._resize(DOWN, {self.visualizer: visualizer, self.query: query, self.results: room - query - visualizer})
+
     def _size_query(self, height: int) -> None:
-        gain = height - self.query.height()
-        if gain and self.query.isVisible():
-            sizes = {self.query: height, self.results: max(self.results.height() - gain, 1)}
-            if self.visualizer.isVisible():
-                sizes[self.visualizer] = self.visualizer.height()
-            self._window.resizeDocks(list(sizes), list(sizes.values()), DOWN)
+        self._query_height = height
+        if gain := height - self.query.height():
+            rest = {self.results: self.results.height() - gain, self.visualizer: self.visualizer.height()}
+            self._resize(DOWN, {self.query: height, **rest})
+
+    def _resize(self, way: Qt.Orientation, sizes: dict[Dock, int]) -> None:
+        """For the sake of the first dock. Those that are hidden or afloat take no part."""
+        docked = [dock for dock in sizes if dock.isVisible() and not dock.isFloating()]
+        if next(iter(sizes)) in docked:
+            self._window.resizeDocks(docked, [max(sizes[dock], 1) for dock in docked], way)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
+from PySide6.QtCore import QMimeData, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMainWindow
 
@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
 
     def reset_layout(self) -> None:
         self.docks.arrange()
-        QTimer.singleShot(0, self, self.panels.query.fit)
+        self.panels.query.forget_height()
 
     def toggle_presentation(self) -> None:
         """A low screen is enlarged less, so that the visualizer still fits."""

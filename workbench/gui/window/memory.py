@@ -42,7 +42,7 @@ class Memory(QObject):
     def restore(self) -> None:
         """A part that cannot be restored is left as it is on a first start."""
         parts: dict[str, Callable[[Any], object]] = {
-            "theme": lambda mode: theme().set_mode(MODES[MODES.index(mode)]),
+            "theme": lambda mode: theme().set_mode(mode if mode in MODES else "system"),
             "scale": lambda scale: theme().set_scale(min(max(float(scale), 1.0), 2.0)),
             "geometry": lambda text: self._window.restoreGeometry(_decoded(text)),
             "layout": lambda text: self._window.restoreState(_decoded(text), LAYOUT_VERSION),

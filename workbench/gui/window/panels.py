@@ -77,6 +77,7 @@ class Panels(QObject):
         self.start_page.settings_wanted.connect(self.collections.show_settings)
 
     def _link_search(self) -> None:
+        self.searcher.started.connect(self._stop_explaining)
         self.searcher.found.connect(self._show_results)
         self.searcher.failed.connect(self._show_failure)
         self.searcher.cleared.connect(self._clear)
@@ -106,9 +107,12 @@ class Panels(QObject):
     def _enter_collection(self) -> None:
         self.document.set_collection(self.shelf.collection)
 
+    def _stop_explaining(self) -> None:
+        """Trying fixes takes a while, and the next search must not wait for that."""
+        self.shelf.worker.cancel(self.no_results)
+
     def _show_results(self, results: Results) -> None:
         self._shown = results
-        self.shelf.worker.cancel(self.no_results)
         self.visualizer.show_results(results)
         self.results.show_results(results)
         if not len(results):
@@ -125,7 +129,7 @@ class Panels(QObject):
         if self._shown is not None:
             self.document.clear()
         self._shown = None
-        self.shelf.worker.cancel(self.no_results)
+        self._stop_explaining()
         self.lessons.set_current(None, None)
         self.results.clear()
         self.visualizer.clear()

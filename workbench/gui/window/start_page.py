@@ -11,6 +11,8 @@ from workbench.gui.collections.shelf import Shelf, State
 from workbench.gui.examples import examples
 from workbench.gui.widgets import EmptyState, PlainLabel, column, link_button, plain_tooltip, primary_button, row
 
+LONGEST_REASON = 300
+
 
 class StartPage(QStackedWidget):
     example_chosen = Signal(object)
@@ -64,7 +66,7 @@ class StartPage(QStackedWidget):
         if isinstance(error, CancelledError):
             self.notice.show_message("The search was stopped", "Press Run to start it again.", "stop")
         else:
-            self.notice.show_message("This search could not be run", "The reason stands under the query.", "error")
+            self.notice.show_message("This search could not be run", str(error)[:LONGEST_REASON], "error")
 
     def _follow_state(self) -> None:
         if not self._shows_failure:
