@@ -37,7 +37,7 @@ def expand(token: SearchToken, matching: Matching, segment: Segment, cancel: Can
             terms = _by_edits(token, dictionary)
         case TokenKind.LITERAL:
             same_key = dictionary.terms_of(_key(token.text))
-            terms = np.arange(same_key.start, same_key.stop, dtype=np.int32)
+            terms = np.arange(same_key.start, same_key.stop, dtype=np.int32) if same_key else NOTHING
     if matching.stemmer:
         terms = union([terms, _by_stem(token.text, matching.stemmer, dictionary, cancel)])
     if _ignores_spelling(matching):

@@ -80,7 +80,7 @@ def _find(phrase: Phrase, words: Words, view: View, segment: Segment, cancel: Ca
     for token in phrase.tokens:
         cancel.check()
         terms = expand(token, words.matching, segment, cancel)
-        if view.hidden_terms is not None:
+        if len(terms) and view.hidden_terms is not None:
             terms = terms[~view.hidden_terms[terms]]
         if not len(terms):
             return NO_SPANS

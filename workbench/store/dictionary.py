@@ -1,11 +1,13 @@
 """A segment's terms: each distinct spelling in each context, filed under its folded form, the key."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from enum import IntEnum
 from functools import cached_property
 
 from workbench.base.arrays import Integers
+
+_KEYS_PER_PAGE = 128
 
 
 class Context(IntEnum):
@@ -62,14 +64,16 @@ class Dictionary:
         return text[starts.item(term) : starts.item(term + 1)].decode()
 
     def key(self, index: int) -> str:
-        return self._key(index).decode()
+        return self.key_bytes[self.key_starts.item(index) : self.key_starts.item(index + 1) - 1].decode()
 
     def terms_of(self, key: str) -> range:
         """The terms filed under a key."""
         wanted = key.encode(errors="replace")
-        index = self._first_key_from(wanted)
-        if index + 1 == len(self.key_starts) or self._key(index) != wanted:
+        first, page = self._page(wanted)
+        found = (b"\n" + page).find(b"\n" + wanted + b"\n")
+        if found < 0 or b"\n" in wanted:
             return range(0)
+        index = first + page.count(b"\n", 0, found)
         return range(self.key_terms.item(index), self.key_terms.item(index + 1))
 
     def keys_starting(self, prefix: str) -> range:
@@ -77,8 +81,18 @@ class Dictionary:
         wanted = prefix.encode(errors="replace")
         return range(self._first_key_from(wanted), self._first_key_from(wanted + b"\xff"))
 
-    def _key(self, index: int) -> bytes:
-        return self.key_bytes[self.key_starts.item(index) : self.key_starts.item(index + 1) - 1]
-
     def _first_key_from(self, wanted: bytes) -> int:
-        return bisect_left(range(len(self.key_starts) - 1), wanted, key=self._key)
+        first, page = self._page(wanted)
+        return first + bisect_left(page.split(b"\n")[:-1], wanted)
+
+    def _page(self, wanted: bytes) -> tuple[int, bytes]:
+        """The keys among which one would stand, and the index of the first."""
+        headings, offsets = self._pages
+        page = max(bisect_right(headings, wanted) - 1, 0)
+        return page * _KEYS_PER_PAGE, self.key_bytes[offsets[page] : offsets[page + 1]] if headings else b""
+
+    @cached_property
+    def _pages(self) -> tuple[list[bytes], list[int]]:
+        """The first key of each page, and where each page starts in `key_bytes`."""
+        text, offsets = self.key_bytes, self.key_starts[:-1:_KEYS_PER_PAGE].tolist()
+        return [text[offset : text.index(b"\n", offset)] for offset in offsets], [*offsets, len(text)]

@@ -40,7 +40,7 @@ def marks(selection: Selection, node: Node, cancel: CancelToken) -> list[Mark]:
 def _satisfying(selection: Selection, segment: Segment, ids: NodeIds, cancel: CancelToken) -> NodeIds:
     cancel.check()
     groups, unindexed = contexts_of(segment, ids)
-    found = [contexts.ids[holding(selection, contexts, cancel)] for contexts in groups]
+    found = [contexts.ids[held] for contexts in groups if len(held := holding(selection, contexts, cancel))]
     if len(unindexed):
         found.append(unindexed[[_text_satisfies(selection, Node(segment, id), cancel) for id in unindexed.tolist()]])
     return union(found)
