@@ -1,6 +1,6 @@
 """The words of a collection's text, with their frequencies."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal, overload
 
@@ -66,16 +66,22 @@ class Vocabulary:
 
     def _merged(self, prefix: str, most_per_segment: int | None, cancel: CancelToken | None) -> Integers:
         """The rows of a WordList, in the order of their keys."""
-        totals: Counter[bytes] = Counter()
-        best: dict[bytes, tuple[int, int, int]] = {}
+        # Filed by their first bytes: sorting or freeing all words at once would hold the global lock for too long.
+        drawers: defaultdict[bytes, dict[bytes, tuple[int, int, int, int]]] = defaultdict(dict)
         for number, segment in enumerate(self._segments):
             if cancel:
                 cancel.check()
             for word, frequency, term, term_frequency in _words_of(segment, prefix, most_per_segment):
-                totals[word] += frequency
-                if word not in best or term_frequency > best[word][0]:
-                    best[word] = term_frequency, number, term
-        return np.array([(totals[word], *best[word][1:]) for word in sorted(totals)], np.int64).reshape(-1, 3)
+                drawer = drawers[word[:2]]
+                total, best_number, best_term, most = drawer.get(word, (0, 0, 0, 0))
+                if term_frequency > most:
+                    best_number, best_term, most = number, term, term_frequency
+                drawer[word] = total + frequency, best_number, best_term, most
+        rows = [np.empty((0, 3), np.int64)]
+        for start in sorted(drawers):
+            drawer = drawers.pop(start)
+            rows.append(np.array([drawer[word][:3] for word in sorted(drawer)], np.int64))
+        return np.concatenate(rows)
 
 
 def _commonest_first(rows: Integers) -> Integers:
