@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from workbench.engine.home import APPLICATION, start_logging
@@ -29,6 +30,8 @@ def start(folder: Path | None) -> "MainWindow":
         window = MainWindow(folder)
     FaultReporter(window)
     window.show()
+    # Or the tab bar of the layout that was replaced would show for a moment.
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.freeze()  # what is loaded by now stays, and looking through it would stall every full collection
     return window
 

@@ -12,6 +12,7 @@ BEAT_MILLISECONDS = 10
 LATE_SECONDS = 0.02
 LONGEST_WAIT_SECONDS = 0.1
 SWEEP_MILLISECONDS = 100
+FULL_SWEEP_SECONDS = 60
 
 
 class Pacer(QObject):
@@ -26,8 +27,9 @@ class Pacer(QObject):
         sys.setswitchinterval(SWITCH_SECONDS)
         # Python would collect cycles on whichever thread is running, and Qt objects must die on their own.
         gc.disable()
+        self._swept_at = time.monotonic()
         self._sweeper = QTimer(self, interval=SWEEP_MILLISECONDS)
-        self._sweeper.timeout.connect(_collect_garbage)
+        self._sweeper.timeout.connect(self._collect_garbage)
         self._sweeper.start()
 
     def set_working(self, is_working: bool) -> None:
@@ -53,10 +55,11 @@ class Pacer(QObject):
         self._late_at = time.monotonic() + LATE_SECONDS
         self._beaten.set()
 
-
-def _collect_garbage() -> None:
-    young, middle, old = (count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True))
-    if young:
-        gc.collect(1 if middle else 0)
-    elif old:
-        gc.collect()
+    def _collect_garbage(self) -> None:
+        """A full collection is slow, so it is rare and waits until nothing is going on."""
+        young, middle, old = (count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True))
+        if young:
+            gc.collect(1 if middle else 0)
+        elif old and not self._heart.isActive() and time.monotonic() > self._swept_at + FULL_SWEEP_SECONDS:
+            self._swept_at = time.monotonic()
+            gc.collect()

@@ -2,6 +2,7 @@
 
 import shutil
 
+import pytest
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
@@ -28,6 +29,7 @@ def open_settings(user):
     return user.window.findChildren(SettingsDialog)[-1]
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")  # its successor needs the newest Qt
 def test_dropped_recent_and_removed_collections(user, plays):
     shelf = user.window.shelf
     assert len(user.search("Gott")) == 5

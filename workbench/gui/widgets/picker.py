@@ -1,11 +1,11 @@
 """A combo box whose rows stand for Python values, and may have a count beside them."""
 
 from collections.abc import Iterable
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar, cast
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QComboBox, QListView, QStyledItemDelegate, QStyleOptionViewItem
 
 from workbench.gui.theme import theme
 
@@ -59,6 +59,7 @@ class Picker(QComboBox, Generic[Value]):
         super().__init__()
         self.options: list[Option[Value]] = []
         self.setAccessibleName(name)
+        cast(QListView, self.view()).setUniformItemSizes(True)
         self.setItemDelegate(CountDelegate(self))
         self.setMaxVisibleItems(16)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -97,7 +98,9 @@ class Picker(QComboBox, Generic[Value]):
             self.setCurrentIndex(values.index(value))
 
     def showPopup(self) -> None:
-        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 16, theme().px(WIDEST_POPUP)))
+        longest = max((each.caption for each in self.options), key=len, default="")
+        room = theme().px(100 if any(each.total for each in self.options) else 40)
+        self.view().setMinimumWidth(min(self.fontMetrics().horizontalAdvance(longest) + room, theme().px(WIDEST_POPUP)))
         super().showPopup()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
