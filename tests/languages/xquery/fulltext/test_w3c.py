@@ -73,6 +73,7 @@ def test_selections(ask, selection, holds):
         ('for $w in ("dawn", "deck", "x") return count(//day[. contains text {$w}])', "1 1 0"),
         ('for $d in //day let score $s := $d contains text "dawn" return $s > 0', "true false"),
         ('for $d score $s in //day[. contains text "the"]/text()[1] return $s > 0 and $s <= 1', "true true"),
+        ('for $w score $s in ("sea", "sky", "sea air")[. contains text "sea"] return $s > 0', "true true"),
     ],
 )
 def test_expressions(ask, query, answer):
@@ -87,7 +88,10 @@ def test_expressions(ask, query, answer):
         ('"a" window 3 word', "XPST0003"),
         ('"a" using stemming using no stemming', "FTST0019"),
         ('"a.{3}" using wildcards', "FTDY0020"),
+        ('"a.{2,1}" using wildcards', "FTDY0020"),
         ('"a" using stop words at "nowhere"', "FTST0008"),
+        ('{()} using stop words at "nowhere"', "FTST0008"),
+        ('{()} using thesaurus at "nowhere"', "FTST0018"),
         ('"a" using option nobody:x "y"', "XPST0081"),
         ("(# xs:hint #) { }", "XQST0079"),
         ('"a" without content "b"', "XPTY0004"),
@@ -98,3 +102,21 @@ def test_errors(ask, selection, code):
     with pytest.raises(workbench.QueryError) as raised:
         ask(LOG, f"/log contains text {selection}", "xqft")
     assert raised.value.code == code
+
+
+@pytest.mark.parametrize(
+    ("option", "code"),
+    [('stop words at "nowhere"', "FTST0008"), ('thesaurus at "nowhere"', "FTST0018"), ('language "xx"', "FTST0009")],
+)
+def test_an_unknown_resource_is_an_error_even_if_nothing_is_searched(option, code):
+    with pytest.raises(workbench.QueryError) as raised:
+        workbench.evaluate(f"declare ft-option using {option}; 1")
+    assert raised.value.code == code
+
+
+def test_each_module_has_its_own_options(ask, tmp_path):
+    library = 'module namespace m = "m"; declare ft-option using wildcards; declare function m:f($n, $w) {'
+    (tmp_path / "m.xqm").write_text(library + "$n contains text {$w} };", encoding="utf-8")
+    prolog = 'import module namespace m = "m" at "m.xqm"; declare ft-option using stemming;'
+    body = 'for $w in ("sail", "sail.*") return (m:f(/log, $w), /log contains text {$w || "s"})'
+    assert ask(LOG, prolog + body, "xqft").serialize() == "false true true false"

@@ -69,13 +69,7 @@ def quantified(expression: syntax.Quantified, scope: Scope) -> Evaluator:
 
 def extension(expression: syntax.Extension, scope: Scope) -> Evaluator:
     for pragma in expression.pragmas:
-        check_has_namespace(pragma, scope)
+        scope.check_has_namespace(pragma)
     if expression.body is None:
         raise QueryError("XQST0079", "No pragma is known here, so the braces must hold an expression.")
     return scope.compile(expression.body)
-
-
-def check_has_namespace(name: syntax.Name, scope: Scope) -> None:
-    """For the name of a pragma or an option, which is otherwise ignored."""
-    if not scope.qname(name).uri:
-        raise QueryError("XPST0081", f"The name {name} needs a prefix.", name.span)

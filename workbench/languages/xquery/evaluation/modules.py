@@ -10,7 +10,6 @@ from workbench.languages.protocol import Environment
 from workbench.languages.xquery import analysis, fulltext, limits, syntax
 from workbench.languages.xquery.evaluation.calls import global_value
 from workbench.languages.xquery.evaluation.compiler import compile_expression
-from workbench.languages.xquery.evaluation.control import check_has_namespace
 from workbench.languages.xquery.evaluation.documents import folder_uri, local_path
 from workbench.languages.xquery.evaluation.runtime import Evaluator, Frame, Run, Variable
 from workbench.languages.xquery.evaluation.scope import (
@@ -110,7 +109,7 @@ class _Module:
                     case syntax.FullTextDeclaration():
                         self.context.full_text_options.append(declaration.options)
                     case syntax.OptionDeclaration():
-                        check_has_namespace(declaration.name, self.scope)
+                        self.scope.check_has_namespace(declaration.name)
                     case syntax.FunctionDeclaration():
                         self._declare_function(declaration)
                     case syntax.VariableDeclaration():
@@ -128,7 +127,7 @@ class _Module:
 
     def define(self) -> None:
         with _reporting(self.source):
-            fulltext.check_options(self.scope)
+            fulltext.check_searches(self.tree, self.scope)
             for declaration, function in self.functions:
                 assert declaration.body is not None
                 parameters = [self.scope.qname(parameter.name) for parameter in declaration.parameters]

@@ -136,6 +136,11 @@ class Scope(NamedTuple):
     def element_qname(self, name: Name) -> QName:
         return self.qname(name, self.namespaces.get("", ""))
 
+    def check_has_namespace(self, name: Name) -> None:
+        """For the name of a pragma or an option, which is otherwise ignored."""
+        if not self.qname(name).uri:
+            raise QueryError("XPST0081", f"The name {name} needs a prefix.", name.span)
+
     def uris(self, name: Name) -> tuple[str, ...]:
         """The namespace of a name's prefix. A prefix known only from the collection's files may have several."""
         if name.uri is not None:

@@ -1,17 +1,16 @@
-"""Full text inside XQuery: the grammars of TeXQuery and XQuery Full Text, and their evaluation."""
+"""Full text inside XQuery: the grammars of TeXQuery and XQuery Full Text, and their evaluation.
 
-from workbench.languages.xquery.fulltext.compiling import (
-    check_options,
-    compile_filter,
-    compile_scorer,
-    compile_search,
-    score_of,
-    scores_of,
-)
+A grammar gives `syntax`, and `checks` finds its static errors. `compiling` makes it an evaluator around a `Searcher`,
+which binds it to a `Selection`, tests nodes with that, and leaves the evidence from which highlights and scores come.
+"""
+
+from workbench.languages.xquery.fulltext.checks import check_searches
+from workbench.languages.xquery.fulltext.compiling import compile_filter, compile_scorer, compile_search
 from workbench.languages.xquery.fulltext.grammar import keywords, parse_operator, parse_options, parse_search
+from workbench.languages.xquery.fulltext.scores import score_of, scores_of
 
 __all__ = [
-    "check_options",
+    "check_searches",
     "compile_filter",
     "compile_scorer",
     "compile_search",

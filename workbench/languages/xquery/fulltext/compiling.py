@@ -1,7 +1,6 @@
 """Full-text expressions as evaluators: for one context at a time, and for whole sets of nodes."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,30 +8,20 @@ import numpy as np
 from workbench.base.arrays import Scores
 from workbench.fulltext.evidence import Probe
 from workbench.fulltext.specific import most_specific
-from workbench.languages.answer import best_first, item_scores, own_scores, probe_scores
-from workbench.languages.xquery import analysis
+from workbench.languages.answer import best_first, own_scores, probe_scores
 from workbench.languages.xquery import syntax as host
 from workbench.languages.xquery.evaluation.runtime import FALSE, TRUE, Evaluator, Frame, NodeFilter, nodes_among
 from workbench.languages.xquery.fulltext import syntax
-from workbench.languages.xquery.fulltext.searcher import Searcher, check_prefixed
+from workbench.languages.xquery.fulltext.ignoring import Varies, from_each_node
+from workbench.languages.xquery.fulltext.searcher import Searcher
 from workbench.languages.xquery.values.items import string_of
 from workbench.languages.xquery.values.sequences import Items, listed
 from workbench.languages.xquery.values.types import Float
-from workbench.store.axes import Axis
 from workbench.store.builder import text_node
 from workbench.store.nodes import Node, NodeList, NodeSet
 
 if TYPE_CHECKING:
     from workbench.languages.xquery.evaluation.scope import Scope
-
-Varies = Callable[[host.Expression], bool]
-
-
-def check_options(scope: "Scope") -> None:
-    for options in scope.module.full_text_options:
-        for option in options.walk():
-            if isinstance(option, syntax.ExtensionOption):
-                check_prefixed(option.name, scope)
 
 
 def compile_search(expression: host.FullText, scope: "Scope") -> Evaluator:
@@ -87,22 +76,6 @@ def compile_scorer(
     return None if searcher is None else lambda frame, nodes: _texquery_scores(searcher, frame, nodes)
 
 
-def scores_of(frame: Frame, items: Items, mark: int) -> Scores:
-    """For a `for` clause: each item's score from the matches found since a mark."""
-    return item_scores(items, frame.run.evidence.probes(mark), frame.run.environment)
-
-
-def score_of(frame: Frame, items: Items, mark: int) -> float:
-    """For a `let` clause: the score of its expression, which is 0 if that came out empty or false."""
-    if not items or (len(items) == 1 and items[0] is False):
-        return 0.0
-    best: dict[object, float] = {}
-    for probe in frame.run.evidence.probes(mark):
-        score = float(probe_scores(probe, frame.run.environment).max())
-        best[probe.selection.span] = max(score, best.get(probe.selection.span, 0.0))
-    return sum(best.values()) / max(len(best), 1)
-
-
 def _as_nodes(items: Items, frame: Frame) -> Items:
     """An atomic value is searched as a text node of its own."""
     if isinstance(items, NodeSet | NodeList):
@@ -123,48 +96,9 @@ def _texquery_scores(searcher: Searcher, frame: Frame, nodes: NodeSet) -> Scores
 
 def _set_searcher(expression: host.FullText, scope: "Scope", varies: Varies) -> Searcher | None:
     assert isinstance(expression, syntax.Searching)
-    subject = expression.searched
-    if isinstance(subject, host.VariableReference):
-        expression = _from_the_node(expression, subject.name)
-    elif isinstance(subject, host.Path) and varies(host.ContextItem(span=subject.span)):
-        expression = _from_below(expression, subject)
-    from_each = isinstance(subject, host.ContextItem) or expression.searched is not subject
-    if expression.ignored and _is_absolute(expression.ignored) and varies(expression.ignored):
-        from_each = True
+    from_each = False
+    if expression.ignored:
+        expression, from_each = from_each_node(expression, varies)
     searcher = Searcher(expression, scope, from_each)
-    by_variable = not varies(host.ContextItem(span=expression.span))
+    by_variable = searcher.relative and not varies(host.ContextItem(span=expression.span))
     return None if any(map(varies, searcher.operands + (searcher.relative if by_variable else []))) else searcher
-
-
-def _from_below(expression: syntax.Searching, searched: host.Path) -> syntax.Searching:
-    """In `[l contains text ... without content .//note]`, the notes that matter are those in each `l`."""
-    first = searched.steps[0]
-    is_below = analysis.goes_down(searched) and isinstance(first, host.AxisStep) and first.axis is Axis.CHILD
-    match expression.ignored:
-        case host.Path(host.ContextItem(), (host.AxisStep(Axis.CHILD, anywhere=True) as step,)) as path:
-            if is_below and all(map(analysis.is_condition, step.predicates)):
-                ignored = replace(path, steps=(replace(step, axis=Axis.DESCENDANT_OR_SELF, anywhere=False),))
-                return replace(expression, searched=path.start, ignored=ignored)
-    return expression
-
-
-def _is_absolute(expression: host.Expression) -> bool:
-    return isinstance(expression, host.Path) and isinstance(expression.start, host.Root)
-
-
-def _from_the_node(expression: syntax.Searching, variable: host.Name) -> syntax.Searching:
-    """`$s contains text ... without content $s//note` as the same with `.`, which a whole set can stand for."""
-
-    def relative(nodes: host.Expression) -> host.Expression:
-        match nodes:
-            case host.Path(start=host.VariableReference(name=name) as start) if str(name) == str(variable):
-                return replace(nodes, start=host.ContextItem(span=start.span))
-            case host.Comma():
-                return replace(nodes, operands=tuple(map(relative, nodes.operands)))
-            case host.SetOperation():
-                return replace(nodes, left=relative(nodes.left), right=relative(nodes.right))
-        return nodes
-
-    if expression.ignored is None or analysis.uses_focus(expression.ignored):
-        return expression
-    return replace(expression, searched=host.ContextItem(span=expression.span), ignored=relative(expression.ignored))

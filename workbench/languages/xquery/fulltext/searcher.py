@@ -3,20 +3,17 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from workbench.base.errors import QueryError
 from workbench.fulltext.arrays import satisfying
 from workbench.fulltext.evidence import Probe
-from workbench.fulltext.nesting import inside
 from workbench.fulltext.selection import Selection
 from workbench.languages.xquery import analysis
 from workbench.languages.xquery import syntax as host
 from workbench.languages.xquery.evaluation.runtime import Frame
-from workbench.languages.xquery.fulltext import syntax
+from workbench.languages.xquery.fulltext import ignoring, syntax
 from workbench.languages.xquery.fulltext.binding import bind
 from workbench.languages.xquery.fulltext.modifiers import InForce
 from workbench.languages.xquery.fulltext.operands import Operands, nodes_to_ignore
 from workbench.languages.xquery.values.sequences import Items
-from workbench.store.axes import difference, outermost
 from workbench.store.nodes import NodeSet
 
 if TYPE_CHECKING:
@@ -36,14 +33,14 @@ class Searcher:
         self.operands: list[host.Expression] = []
         self.relative: list[host.Expression] = []
         for part in (*self._defaults, expression.selection):
-            self._gather(part, scope)
+            self._gather(part)
         if expression.ignored:
             relative = from_each and analysis.uses_focus(expression.ignored)
             (self.relative if relative else self.operands).append(expression.ignored)
         self._constants: Values = {each: (each.value,) for each in self.operands if isinstance(each, host.Literal)}
         changing = [each for each in (*self.operands, *self.relative) if each not in self._constants]
         self._evaluators = {each: scope.compile(each) for each in changing}
-        # Bound at once, so that an unknown thesaurus or a broken pattern is reported before anything runs.
+        # Bound at once, so that a broken pattern is reported before anything runs.
         self._last: tuple[Values, Selection] | None = None if changing else ({}, self._bind({}))
 
     def probe(self, frame: Frame, nodes: NodeSet) -> list[Probe]:
@@ -62,7 +59,7 @@ class Searcher:
         ignored = {each: NodeSet.union(nodes_to_ignore(one[each], each) for one in groups) for each in self.relative}
         return self._selection({**groups[0], **ignored})
 
-    def _gather(self, part: host.Syntax, scope: "Scope") -> None:
+    def _gather(self, part: host.Syntax) -> None:
         match part:
             case host.Expression():
                 if part not in self.operands:
@@ -71,16 +68,8 @@ class Searcher:
             case syntax.Ignoring(nodes=nodes) if nodes and analysis.uses_focus(nodes):
                 self.relative.append(nodes)
                 return
-            case syntax.ExtensionOption():
-                check_prefixed(part.name, scope)
-            case syntax.Extension():
-                for name in part.pragmas:
-                    check_prefixed(name, scope)
-                if part.fallback is None:
-                    message = "No pragma here is known, so the braces need a selection to use instead."
-                    raise QueryError("XQST0079", message, part.span)
         for child in part.children():
-            self._gather(child, scope)
+            self._gather(child)
 
     def _evaluate(self, frame: Frame, expressions: list[host.Expression]) -> Values:
         """A search inside an operand finds strings or nodes for this one, and none of its hits."""
@@ -93,34 +82,19 @@ class Searcher:
         values = self._evaluate(frame, self.operands) if self._evaluators else {}
         if not self.relative:
             yield nodes, values
-        elif all(map(_is_set_wise, self.relative)):
-            while nodes:
-                layer = NodeSet((segment, outermost(segment, ids)) for segment, ids in nodes.parts)
-                yield layer, values | self._evaluate(frame.focused(layer), self.relative)
-                nodes = difference(nodes, layer) if len(layer) < len(nodes) else NodeSet()
-        else:
-            for node in nodes:
-                yield NodeSet.of([node]), values | self._evaluate(frame.focused(node), self.relative)
+            return
+        at_once = all(map(ignoring.is_set_wise, self.relative))
+        for group in ignoring.layers(nodes) if at_once else (NodeSet.of([node]) for node in nodes):
+            yield group, values | self._evaluate(frame.focused(group if at_once else group[0]), self.relative)
 
     def _around_ignored(self, nodes: NodeSet, values: Values) -> Iterator[tuple[NodeSet, NodeSet, Values]]:
-        """In the standard a node that is left out never matches, but a node inside it is searched as usual."""
         expression = self.expression.ignored
         if expression is None:
             yield nodes, nodes, values
             return
         ignored = nodes_to_ignore((self._constants | values)[expression], expression)
-        while nodes:
-            containers = dict(ignored.parts)
-            searched = difference(nodes, ignored)
-            within = NodeSet(
-                (segment, ids[inside(segment, ids, containers[segment])])
-                for segment, ids in searched.parts
-                if segment in containers
-            )
-            yield difference(nodes, within), difference(searched, within), values | {expression: ignored}
-            nodes = within
-            if nodes:
-                ignored = difference(ignored, NodeSet((each, outermost(each, ids)) for each, ids in ignored.parts))
+        for tested, searched, left_out in ignoring.around(nodes, ignored):
+            yield tested, searched, values | {expression: left_out}
 
     def _selection(self, values: Values) -> Selection:
         """The same object while the values stay the same, so that a loop looks its words up only once."""
@@ -138,24 +112,6 @@ class Searcher:
         for defaults in self._defaults:
             force = force.modified(defaults)
         return bind(expression.selection, force, environment.rules)
-
-
-def check_prefixed(name: host.Name, scope: "Scope") -> None:
-    if not name.prefix and name.uri is None:
-        raise QueryError("XPST0081", f"The name {name} needs a prefix.", name.span)
-    scope.uris(name)
-
-
-def _is_set_wise(expression: host.Expression) -> bool:
-    """Whether, from nodes that lie apart, it gives inside each just what it would give from that one alone."""
-    match expression:
-        case host.Comma():
-            return all(map(_is_set_wise, expression.operands))
-        case host.SetOperation():
-            return _is_set_wise(expression.left) and _is_set_wise(expression.right)
-        case host.Path(start=host.Root()):
-            return analysis.steps_go_down(expression.steps)
-    return analysis.goes_down(expression)
 
 
 def _same(one: Items, other: Items) -> bool:

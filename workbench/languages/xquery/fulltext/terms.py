@@ -52,9 +52,15 @@ def is_ignored(selection: Selection) -> bool:
 
 
 def _readings(text: str, force: InForce, rules: WordRules) -> tuple[Phrase, ...]:
-    if not force.standard:
-        return texquery_phrases(text, rules, with_punctuation=bool(force.chosen("special characters")))
-    return (wildcard_phrase(text, rules) if force.chosen("wildcards") else phrase_of(text, rules),)
+    try:
+        if not force.standard:
+            return texquery_phrases(text, rules, with_punctuation=bool(force.chosen("special characters")))
+        return (wildcard_phrase(text, rules) if force.chosen("wildcards") else phrase_of(text, rules),)
+    except QueryError as error:
+        if force.standard:
+            raise QueryError("FTDY0020", error.message) from None
+        advice = ' Write ".*" for any letters.' if any(word.startswith("*") for word in text.split()) else ""
+        raise QueryError(error.code, error.message + advice) from None
 
 
 def _phrases(text: str, readings: tuple[Phrase, ...], force: InForce, rules: WordRules) -> tuple[Phrase, ...]:

@@ -28,7 +28,6 @@ KEYWORDS = (
 _UNITS = {"word": Unit.WORD, "sentence": Unit.SENTENCE, "paragraph": Unit.PARAGRAPH, "para": Unit.PARAGRAPH}
 _MODES = ("any", "all", "phrase")
 _CONNECTIVES = ("&&", "||", "mildnot")
-_W3C_WORDS = {"ftand": "&&", "ftor": "||", "ftnot": "!", "using": "with", "occurs": "at least 2 occurrences"}
 
 
 def selection(parser: "Parser") -> Selecting:
@@ -43,8 +42,6 @@ def _selection(parser: "Parser") -> Selecting:
     depth = 0
     while True:
         left = _postfixes(parser, _connective(parser, "||", start, left), start)
-        if parser.text in _W3C_WORDS:
-            raise parser.error(f'"{parser.text}" is XQuery Full Text. In TeXQuery write "{_W3C_WORDS[parser.text]}".')
         if parser.text not in _CONNECTIVES:
             return left
         shared.check_depth(parser, depth := depth + 1)
@@ -146,13 +143,8 @@ def _filter(parser: "Parser", operand: Selecting, start: int) -> Selecting | Non
     if parser.text in _UNITS:
         unit = _UNITS[parser.advance()]
         parser.expect("distance")
-        return syntax.Measured(
-            operand, False, shared.bounds(parser) or _exactly(parser), unit, span=parser.since(start)
-        )
-    if parser.text == "distance":
-        raise parser.error(
-            'Say what the distance counts: "word distance", "sentence distance" or "paragraph distance".'
-        )
+        bounds = shared.bounds(parser) or _exactly(parser)
+        return syntax.Measured(operand, False, bounds, unit, span=parser.since(start))
     times = _exactly(parser) if parser.kind is Token.NUMBER or parser.text == "$" else shared.bounds(parser)
     if times is None:
         return None

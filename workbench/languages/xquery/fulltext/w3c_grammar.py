@@ -29,10 +29,6 @@ def contains(parser: "Parser", searched: Expression, start: int, draft: bool) ->
     """What follows `contains text`, or the draft's `ftcontains`."""
     selection = _Grammar(parser, draft).selection()
     ignored = parser.operand(operators.Level.UNION) if parser.accept("without", "content") else None
-    if parser.text == "&&":
-        raise parser.error('XQuery Full Text writes "&&" as "ftand".')
-    if parser.text in ("with", "without") and not draft:
-        raise parser.error('After "contains text", options start with "using", as in "using stemming".')
     return syntax.Contains(searched, selection, True, ignored, span=parser.since(start))
 
 

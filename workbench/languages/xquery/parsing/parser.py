@@ -8,6 +8,7 @@ from workbench.base.errors import QueryError, Span
 from workbench.base.progress import CancelToken
 from workbench.languages.xquery import limits, syntax
 from workbench.languages.xquery.parsing import control, operators, paths, prolog
+from workbench.languages.xquery.parsing.advice import advised
 from workbench.languages.xquery.parsing.operators import Level
 from workbench.languages.xquery.parsing.scanner import Scanner
 from workbench.languages.xquery.syntax import Dialect, Expression
@@ -96,5 +97,8 @@ class Parser(Scanner):
 
 
 def parse(query: str, dialect: Dialect, cancel: CancelToken | None = None) -> syntax.Module:
-    with limits.deep_stack:
-        return Parser(query, dialect, cancel).module()
+    try:
+        with limits.deep_stack:
+            return Parser(query, dialect, cancel).module()
+    except QueryError as error:
+        raise advised(error, query, dialect) from None

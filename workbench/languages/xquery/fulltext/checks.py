@@ -1,0 +1,105 @@
+"""The static errors of full text: unknown names and resources, and slips that would give a wrong answer in silence."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from workbench.base.errors import QueryError
+from workbench.languages.xquery import syntax as host
+from workbench.languages.xquery.fulltext import syntax
+from workbench.store.axes import Axis
+
+if TYPE_CHECKING:
+    from workbench.languages.xquery.evaluation.scope import Scope
+
+_CONNECTIVES = {"and": ("&&", "ftand"), "or": ("||", "ftor"), "|": ("||", "ftor")}
+
+
+def check_searches(tree: host.Syntax, scope: "Scope") -> None:
+    """For a whole module, so that nothing depends on whether a search is ever evaluated."""
+    for part in tree.walk():
+        if check := _CHECKS.get(type(part)):
+            try:
+                check(part, scope)
+            except QueryError as error:
+                raise error.at(part.span) from None
+
+
+def _source(source: syntax.Source, scope: "Scope") -> None:
+    match source.value:
+        case host.Logical(operator, host.Literal(), _) | host.SetOperation("|" as operator, host.Literal(), _):
+            raise QueryError("XPTY0004", _connective_advice(operator, scope.module.dialect is host.Dialect.XQFT))
+        case host.Signed("-", host.Literal(str())) | host.FunctionCall(host.Name("", "not"), (host.Literal(),)):
+            raise QueryError("XPTY0004", 'To leave a word out, write "!" before it, or "ftnot" in XQuery Full Text.')
+        case host.Literal(value) if not isinstance(value, str):
+            raise QueryError("XPTY0004", f'Only strings can be searched for. Write the number as "{value}".')
+    _check_quoted(source.value, scope)
+
+
+def _logical(logical: host.Logical, scope: "Scope") -> None:
+    """`. ftcontains "a" and "b"` is valid XQuery, in which "b" is simply true."""
+    left = logical.left
+    while isinstance(left, host.Logical):
+        left = left.right
+    match left, logical.right:
+        case syntax.Contains(standard=standard), host.Literal(str()) if not scope.environment.strict:
+            raise QueryError("XPST0003", _connective_advice(logical.operator, standard), logical.right.span)
+
+
+def _connective_advice(operator: str, standard: bool) -> str:
+    return f'"{operator}" does not join search words. Write "{_CONNECTIVES[operator][standard]}" instead.'
+
+
+def _check_quoted(value: host.Expression, scope: "Scope") -> None:
+    """A word without quotation marks is a path. If the collection has no such element, the marks were forgotten."""
+    segments = () if scope.environment.strict else scope.environment.corpus.segments
+    match value:
+        case host.Path(steps=(host.AxisStep(Axis.CHILD, host.NodeTest(name=host.Name("", name, span))),)):
+            labels = (label for segment in segments for label in segment.labels)
+            if span == value.span and segments and all(label.local != name for label in labels):
+                message = f'No element is called {name}. To mean the word, put it in quotation marks: "{name}".'
+                raise QueryError("XPST0005", message, value.span)
+
+
+def _language(language: syntax.Language, scope: "Scope") -> None:
+    _check_quoted(language.name, scope)
+    match language.name:
+        case host.Literal(str(name)) if name:
+            try:
+                scope.environment.lexicon.language(name)
+            except QueryError as error:
+                raise error.at(language.name.span) from None
+
+
+def _thesaurus(use: syntax.ThesaurusUse, scope: "Scope") -> None:
+    match use.names:
+        case host.Literal(str(name)):
+            scope.environment.lexicon.related(name, "", None, None, None)
+        case host.Expression():
+            _check_quoted(use.names, scope)
+
+
+def _stop_list(stop_list: syntax.StopList, scope: "Scope") -> None:
+    if stop_list.name is not None:
+        scope.environment.lexicon.stop_list(stop_list.name, None)
+
+
+def _extension(extension: syntax.Extension, scope: "Scope") -> None:
+    for name in extension.pragmas:
+        scope.check_has_namespace(name)
+    if extension.fallback is None:
+        raise QueryError("XQST0079", "No pragma here is known, so the braces need a selection to use instead.")
+
+
+def _option(option: syntax.ExtensionOption, scope: "Scope") -> None:
+    scope.check_has_namespace(option.name)
+
+
+_CHECKS: dict[type, Callable[[Any, "Scope"], None]] = {
+    syntax.Source: _source,
+    host.Logical: _logical,
+    syntax.Language: _language,
+    syntax.ThesaurusUse: _thesaurus,
+    syntax.StopList: _stop_list,
+    syntax.Extension: _extension,
+    syntax.ExtensionOption: _option,
+}

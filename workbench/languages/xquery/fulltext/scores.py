@@ -1,0 +1,43 @@
+"""The values of score variables, from the matches that their expressions found."""
+
+from workbench.base.arrays import Scores
+from workbench.fulltext.evidence import Probe
+from workbench.languages.answer import item_scores, probe_scores
+from workbench.languages.xquery.evaluation.runtime import Frame, first_atomic
+from workbench.languages.xquery.values.items import string_of
+from workbench.languages.xquery.values.sequences import Items, watched
+from workbench.store.nodes import Node
+
+
+def scores_of(frame: Frame, items: Items, mark: int) -> Scores:
+    """For a `for` clause: each item's score from the matches found since a mark."""
+    probes = frame.run.evidence.probes(mark)
+    scores = item_scores(items, probes, frame.run.environment)
+    if probes and first_atomic(items) is not None:
+        by_text = _by_text(frame, probes)
+        for index, item in enumerate(watched(items, frame.run.cancel)):
+            if not isinstance(item, Node):
+                scores[index] = by_text.get(string_of(item), 0.0)
+    return scores
+
+
+def score_of(frame: Frame, items: Items, mark: int) -> float:
+    """For a `let` clause: the score of its expression, which is 0 if that came out empty or false."""
+    if not items or (len(items) == 1 and items[0] is False):
+        return 0.0
+    best: dict[object, float] = {}
+    for probe in frame.run.evidence.probes(mark):
+        score = float(probe_scores(probe, frame.run.environment).max())
+        best[probe.selection.span] = max(score, best.get(probe.selection.span, 0.0))
+    return sum(best.values()) / max(len(best), 1)
+
+
+def _by_text(frame: Frame, probes: list[Probe]) -> dict[str, float]:
+    """An atomic value has no identity, so it takes the score of a match with the same text."""
+    best: dict[str, float] = {}
+    for probe in probes:
+        scores = probe_scores(probe, frame.run.environment).tolist()
+        for node, score in zip(watched(probe.matched, frame.run.cancel), scores, strict=True):
+            text = string_of(node)
+            best[text] = max(score, best.get(text, 0.0))
+    return best
