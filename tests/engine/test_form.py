@@ -82,6 +82,9 @@ DEVIL = Form(keywords="Gott Teufel", search_in="sp")
         (Form(keywords="who", search_in="sp"), 0),  # an attribute's name is no word
         (Form(search_in="p", keywords="harbor"), 0),
         (Form(search_in="p", keywords="harbor", fuzzy=True), 3),
+        (Form(search_in="l", keywords="h?rb??r"), 1),
+        (Form(search_in="l", keywords="harbah~1"), 0),
+        (Form(search_in="l", keywords="harbah~3"), 1),
         (Form(search_in="l", keywords="sail", stems=True), 1),
         (Form(search_in="p", keywords="Schiffe", stems=True, language="de"), 1),
         (Form(search_in="l", keywords="tempest", synonyms=True), 4),
@@ -116,7 +119,9 @@ def test_a_field_offers_the_values_of_all_hits_whatever_it_is_set_to(environment
     assert [hit.text for hit in values] == ["Grete", "Teufel", "Grete"]
 
 
-WORDS = st.sampled_from(["storm", "light", "the", "sea", "Lamp", "sp", "keep*", "*ing", "Zoe", "harbor~", "a", "中文"])
+WORDS = st.sampled_from(
+    ["storm", "light", "the", "sea", "Lamp", "sp", "keep*", "*ing", "Zoe", "harbor~", "shop~2", "l?mp", "a", "中文"]
+)
 SIGNS = st.sampled_from(
     ['"', "'", "-", "OR", "NOT", "(", ")", "&", "&&", "]", "\\", ".", "^", "$", "{", "(:", "“", "*"]
 )

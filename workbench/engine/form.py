@@ -8,8 +8,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from workbench.base.errors import Span
+from workbench.fulltext.selection import TokenKind
 from workbench.languages.keywords.parser import parse, pieces
 from workbench.languages.keywords.syntax import AllOf, AnyOf, Search, Term, Without
+from workbench.languages.plain_words import plain_words
 from workbench.text.rules import WordRules
 from workbench.text.words import word_spans
 
@@ -307,10 +309,12 @@ class _SelectionWriter:
                 return f"({joint.join(map(self._operand, search.operands))})"
 
     def _term(self, term: Term) -> str:
-        # A star counts as a letter, so that it stays with its word.
-        words = " ".join(term.text[start:end] for start, end in word_spans(term.text.replace("*", "x"), self._rules))
-        literal = string_literal(re.sub(r"\*+", ".*", words))
-        options = [self._syntax.wildcards if "*" in words else "", self._syntax.fuzzy if term.fuzzy else ""]
+        tokens = plain_words(term.text + "~" * term.fuzzy, 0, _NOWHERE, self._rules).phrases[0].tokens
+        # TeXQuery would also read a bare "." as punctuation between two words.
+        literal = string_literal(" ".join(re.sub(r"\.(?!\*)", ".{1,1}", token.text) for token in tokens))
+        options = [self._syntax.wildcards if any(token.kind is TokenKind.PATTERN for token in tokens) else ""]
+        if fuzzy := next((token for token in tokens if token.kind is TokenKind.FUZZY), None):
+            options.append(self._syntax.fuzzy + ("" if fuzzy.edits is None else f" {fuzzy.edits} errors"))
         return f"({' '.join(filter(None, [literal, *options]))})" if any(options) else literal
 
 
