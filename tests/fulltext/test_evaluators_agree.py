@@ -13,6 +13,7 @@ from workbench.base.errors import CancelledError, QueryError
 from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays import fallback, joins, marks, satisfying
 from workbench.fulltext.evidence import Evidence, Probe
+from workbench.fulltext.fullmatch import Verdict
 from workbench.fulltext.occurrences import occurrences
 from workbench.fulltext.options import Visibility
 from workbench.fulltext.phrases import phrase_of
@@ -23,6 +24,7 @@ from workbench.fulltext.selection import (
     Connective,
     Content,
     Distance,
+    Filter,
     Measure,
     MildNot,
     Not,
@@ -256,3 +258,16 @@ def test_a_selection_without_a_plan_stops_at_the_limit():
     selection = Content(Times(term, Range(1, None)), Anchor.ENTIRE)
     with patch.object(fallback, "MOST_LISTED", 500), pytest.raises(QueryError, match="Search smaller elements"):
         satisfying(selection, Corpus([segment]).roots, CancelToken())
+
+
+def test_a_new_filter_needs_only_its_rule():
+    class AtEvenPosition(Filter):
+        pass
+
+    def judge(selection, match, text):
+        return Verdict(match, (match,) if all(atom.start % 2 == 0 for atom in match.includes) else ())
+
+    segment = parse_xml("<r><p>a</p><p>a a</p></r>", "d.xml")
+    selection = AtEvenPosition(Words("a", (phrase_of("a", WordRules()),)))
+    with patch("workbench.fulltext.filters.judge", judge):
+        assert [mark.position for mark in marks(selection, Node(segment, 0), CancelToken())] == [2, 6]

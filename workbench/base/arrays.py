@@ -19,7 +19,7 @@ NOTHING: Integers = np.empty(0, np.int32)
 def ranges(starts: Integers, ends: Integers) -> Integers:
     """Every number of each [start, end), range after range."""
     lengths = ends - starts
-    offsets = (starts - (lengths.cumsum() - lengths)).astype(np.int32).repeat(lengths)
+    offsets: Integers = (starts - (lengths.cumsum() - lengths)).astype(np.int32).repeat(lengths)
     offsets += np.arange(len(offsets), dtype=np.int32)
     return offsets
 

@@ -7,7 +7,7 @@ from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays import satisfying
 from workbench.fulltext.nesting import ancestors, innermost, inside
 from workbench.fulltext.occurrences import occurrences
-from workbench.fulltext.selection import And, Not, Or, Selection, Times, Unary, Words
+from workbench.fulltext.selection import And, Filter, MildNot, Not, Or, Selection, Times, Words
 from workbench.store.nodes import NodeSet
 from workbench.store.offsets import owners
 from workbench.store.segment import Kind, Segment
@@ -53,6 +53,6 @@ def _seeds(selection: Selection, segment: Segment, cancel: CancelToken) -> Posit
             return union(each) if len(each) == len(selection.operands) else None
         case Not() | Times(least=0):
             return None
-        case Unary():
+        case Filter() | MildNot() | Times():
             return _seeds(selection.operand, segment, cancel)
     return None

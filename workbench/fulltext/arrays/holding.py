@@ -12,7 +12,7 @@ from workbench.fulltext.arrays.joins import Join
 from workbench.fulltext.arrays.plans import alternatives, plans_of
 from workbench.fulltext.arrays.slots import distinct_spans
 from workbench.fulltext.occurrences import occurrences
-from workbench.fulltext.selection import And, MildNot, Not, Or, Selection, Times, Unary, Words, negates
+from workbench.fulltext.selection import And, Filter, MildNot, Not, Or, Selection, Times, Words, negates
 
 
 def holding(selection: Selection, contexts: Contexts, cancel: CancelToken) -> Indices:
@@ -82,7 +82,7 @@ def _needs(selection: Selection) -> tuple[Selection, ...]:
             return ()
         case MildNot() if negates(selection):
             return ()  # it may have an error to raise in any context
-        case Unary():
+        case Filter() | MildNot() | Times():
             return _needs(selection.operand)
     return ()
 

@@ -135,7 +135,7 @@ def _plans(selection: Selection, around: tuple[Selection, ...]) -> list[Plan]:
             return [Plan(includes, (Check(selection, includes),))]
         case Times():
             return _runs(selection, around)
-        case Filter():
+        case Ordered() | Scope() | Window() | Distance() | Content():
             plans = _plans(selection.operand, (*around, selection))
             return [filtered for plan in plans for filtered in _filtered(plan, selection)]
     raise _NoPlanError
