@@ -153,6 +153,15 @@ def test_the_hit_stays_in_view_when_the_panel_shrinks(bench):
     assert bench.is_in_view("verse 2550 ")
 
 
+def test_the_text_stays_where_it_is_when_the_theme_changes(bench):
+    bench.show('"verse 2550"', TEXT)
+    before = bench.point_of("verse 2550 ")
+    for mode in ("dark", "system"):
+        theme().set_mode(mode)
+        bench.settle()
+        assert bench.point_of("verse 2550 ") == before
+
+
 def test_a_large_document_gets_its_other_matches_after_it_opens(bench, monkeypatch):
     monkeypatch.setattr(reader, "LARGE", 100)
     bench.show('//l[. ftcontains "3100"]')

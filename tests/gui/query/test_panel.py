@@ -44,7 +44,7 @@ def test_a_query_is_saved_to_a_file_and_opened_from_one_in_any_encoding(user, tm
     (tmp_path / "R&D.xq").write_text('//p[. ftcontains "schöpft"]', encoding="utf-16")
     user.activate()
     user.will_choose_file(tmp_path / "R&D.xq")
-    user.press("Ctrl+Alt+O")
+    user.press("Ctrl+Shift+O")
     user.click(user.query.run_button)
     assert len(user.hits) == 1
     assert user.query.tabs.bar.tabText(2) == "R&&D.xq"

@@ -72,7 +72,7 @@ def test_stepping_forwards_and_back_marks_the_editor_and_the_document(debugger):
         user.press("F10")
         seen.append(debugger.marked())
     assert seen[:6] == ["entry", "2", '"honey"', '"rain"', '!"rain"', '"honey" && !"rain"']
-    assert panel.progress.text() == "Step 8 of 8"
+    assert panel.progress.text() == "8 of 8"
 
 
 def test_a_dropped_simple_match_stays_with_its_reason(debugger):

@@ -117,7 +117,7 @@ def test_presentation_mode_enlarges_the_text_and_comes_off_again(user):
     assert [each.font().pointSizeF() for each in widgets] == before
 
 
-def test_no_two_actions_share_a_key(user):
+def test_no_key_is_shared_with_another_action_or_with_typing(user):
     menus = [action.menu() for action in user.window.menuBar().actions()]
     actions = {action for menu in menus for action in menu.actions()}
     keys = [
@@ -128,6 +128,8 @@ def test_no_two_actions_share_a_key(user):
     ]
     assert len(keys) > 20
     assert sorted(keys) == sorted(set(keys))
+    # Text fields take the first two on X11, and Ctrl+Alt is AltGr on Windows.
+    assert [key for key in keys if key in ("Ctrl+E", "Ctrl+U") or "Ctrl+Alt" in key] == []
 
 
 def test_every_control_in_sight_has_a_name_for_screen_readers(user):

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -92,6 +92,11 @@ class PageEditor(QTextEdit):
         cursor = QTextCursor(self.document())
         cursor.setPosition(min(offset, self.document().characterCount() - 1))
         return cursor
+
+    def changeEvent(self, event: QEvent) -> None:
+        """The page keeps the font that it was set in, or a new theme would move the text under the reader."""
+        if event.type() not in (QEvent.Type.FontChange, QEvent.Type.ApplicationFontChange):
+            super().changeEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._scene is not None:

@@ -140,7 +140,7 @@ class TreeView(QTreeView):
         if self._followed is not None and (index := self.rows.index_of(self._followed)).isValid():
             self.executeDelayedItemsLayout()
             area = self.visualRect(index)
-            if not 0 <= area.top() <= self.viewport().height() - 2 * area.height():
+            if not area.height() <= area.top() <= self.viewport().height() - 2 * area.height():
                 self.scrollTo(index, QTreeView.ScrollHint.PositionAtCenter)
 
     def _stop_following(self) -> None:

@@ -179,7 +179,7 @@ class QueryPanel(QWidget):
         self.reopen_action = make_action(self, "Reopen Closed Ta&b", tabs.reopen, keys="Ctrl+Shift+T")
         self.next_action = make_action(self, "Ne&xt Tab", lambda: tabs.step(1), keys=Key.NextChild)
         self.previous_action = make_action(self, "Pre&vious Tab", lambda: tabs.step(-1), keys=Key.PreviousChild)
-        self.open_action = make_action(self, "Open &Query…", keeper.ask_to_open, keys="Ctrl+Alt+O")
+        self.open_action = make_action(self, "Open &Query…", keeper.ask_to_open, keys="Ctrl+Shift+O")
         self.save_action = make_action(self, "&Save Query", keeper.save, icon="save", keys=Key.Save)
         self.save_as_action = make_action(self, "Save Query &As…", keeper.save_as, keys="Ctrl+Shift+S")
         self.name_action = make_action(self, "A&dd to Saved Queries…", keeper.ask_to_name, icon="star", keys="Ctrl+D")

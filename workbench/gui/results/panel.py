@@ -125,7 +125,7 @@ class ResultsPanel(QWidget):
 
     def _create_actions(self) -> None:
         self.view_actions = self.tabs.view_actions
-        self.export_action = make_action(self, "&Export Results…", self._export, icon="export", keys="Ctrl+E")
+        self.export_action = make_action(self, "&Export Results…", self._export, icon="export", keys="Ctrl+Shift+X")
         self.next_action = make_action(self, "Next Hit", partial(self._step, 1), keys="F4")
         self.previous_action = make_action(self, "Previous Hit", partial(self._step, -1), keys="Shift+F4")
         self.copy_actions = [make_action(self, f"Copy Hit's {what}", partial(self._copy, what)) for what in COPIES]

@@ -165,7 +165,7 @@ class VisualizerPanel(QWidget):
         step, steps = self.stepper.step, self.stepper.steps
         number = steps.index(step) + 1 if step else 0
         self.tree.show_current(step)
-        self.progress.setText(f"Step {number} of {len(steps)}" if step else "")
+        self.progress.setText(f"{number} of {len(steps)}" if step else "")
         for control in (self.first, self.back, self.back_action):
             control.setEnabled(number > 1)
         for control in (self.forward, self.last, self.forward_action):

@@ -61,7 +61,7 @@ class Menus(QObject):
         leave = make_action(self, "&Quit", window.close, keys="Ctrl+Q")
         leave.setMenuRole(QAction.MenuRole.QuitRole)
         return [
-            *(self.open_action, make_action(self, "Open XML &File…", window.ask_for_file, keys="Ctrl+Shift+O")),
+            *(self.open_action, make_action(self, "Open XML &File…", window.ask_for_file)),
             *(self.recent, None),
             *(query.new_action, query.open_action, query.save_action, query.save_as_action),
             *(query.close_action, query.reopen_action, None),
