@@ -2,8 +2,10 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
+from functools import partial
 from importlib import import_module
 
 import pytest
@@ -44,7 +46,7 @@ def test_exit_statuses(run):
     assert run("search", "absent", "--count")[:2] == (0, "0\n")
     assert run("search", "lamp", "--count")[:2] == (0, "4\n")
     assert run("search", "lamp", "--scoring", "luck")[:2] == (2, "")
-    assert main(["index", "no such folder"]) == main(["no such folder"]) == 2
+    assert main(["index", "no such folder"]) == main(["no such folder"]) == main(["index", ""]) == 2
 
 
 def test_json_and_limit(run):
@@ -81,6 +83,7 @@ def test_problems_are_listed_and_the_rest_is_indexed(run, folder):
     status, out, err = run("index")
     assert (status, out) == (0, "")
     assert "broken.xml, line 2" in err and "3 documents" in err and "skipped 1 file" in err
+    assert "skipped 1 file" in run("search", "absent")[2]
 
 
 def test_settings_options(run, tmp_path):
@@ -130,3 +133,36 @@ def test_a_reader_that_leaves_early_is_no_error(folder):
         assert process.stdout.readline().strip() == b"1"
         process.stdout.close()
         assert (process.stderr.read().strip(), process.wait()) == (b"Language: XQuery Full Text", 0)
+
+
+@pytest.mark.parametrize(("query", "status"), [("lamp", 0), ("absent", 1), ("//(", 2)])
+def test_the_status_holds_if_nobody_reads_the_messages(folder, query, status):
+    unread, messages = os.pipe()
+    os.close(unread)
+    done = subprocess.run([*COMMAND, "search", folder, query], stdout=subprocess.PIPE, stderr=messages)
+    os.close(messages)
+    assert (done.returncode, bool(done.stdout)) == (status, status == 0)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_output_to_a_full_disk_is_an_error(folder):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*COMMAND, "search", folder, "lamp"], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 2)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
+def test_a_query_typed_in_another_encoding_than_the_locale_has(run, folder):
+    write(folder, {"bear.xml": "<p>Bär</p>"})
+    assert run("search", os.fsdecode("Bär".encode("latin-1")), "--count")[1] == "1\n"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
+def test_an_interrupt_ends_a_search_quietly(folder):
+    command = [*COMMAND, "search", folder, "1 to 1000000", "--language", "xqft"]
+    # A process that runs in the background passes on that it ignores the signal.
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, preexec_fn=heeding) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        assert (process.communicate()[1].strip(), process.returncode) == (b"Language: XQuery Full Text", 130)

@@ -1,11 +1,13 @@
 """The `workbench` command. It imports only what the command at hand needs, as start-up time counts."""
 
 import argparse
+import errno
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,16 +38,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parse(list(sys.argv[1:] if arguments is None else arguments))
     _prepare_streams(getattr(options, "format", "text"))
     try:
+        return _run(options)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    finally:
+        _release_streams()
+
+
+def _run(options: argparse.Namespace) -> int:
+    try:
         status: int = options.run(options)
         sys.stdout.flush()
         return status
-    except BrokenPipeError:
-        # The reader has seen enough. Python would complain again on its way out, unless the rest goes nowhere.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return FOUND
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except (WorkbenchError, OSError) as error:
+    except OSError as error:
+        if isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL):
+            return FOUND  # the reader has seen enough
+        _tell(f"workbench: {error}")
+    except WorkbenchError as error:
         _tell(f"workbench: {error}")
         if isinstance(error, QueryError):
             _tell(pointer(options.query, error))
@@ -139,9 +148,7 @@ def _open_window(options: argparse.Namespace) -> int:
 
 def _index(options: argparse.Namespace) -> int:
     with _refreshed(options, most_problems=None) as collection:
-        count, skipped = len(collection.corpus.documents), collection.snapshot.skipped
-        others = f"; skipped {_counted(skipped, 'file')} that the file patterns leave out" if skipped else ""
-        _tell(f"Indexed {_counted(count, 'document')} in {collection.path}{others}.")
+        _tell(f"Indexed {_counted(len(collection.corpus.documents), 'document')} in {collection.path}.")
     return FOUND
 
 
@@ -168,15 +175,20 @@ def _explain(options: argparse.Namespace) -> int:
 
 @contextmanager
 def _answered(options: argparse.Namespace) -> Iterator["Results"]:
-    if options.query == "-":
-        from workbench.text.decoding import decode, detect
-
-        data = sys.stdin.buffer.read()
-        options.query = "".join(decode([data], detect(lambda: iter([data])).codec))
+    options.query = _query_text(options.query)
     with _refreshed(options, PROBLEMS_WITH_A_SEARCH) as collection:
         language = collection.detect(options.query) if options.language == "auto" else options.language
         _tell(f"Language: {TITLES[language]}")
         yield collection.search(options.query, language, options.scoring)
+
+
+def _query_text(argument: str) -> str:
+    from workbench.text.decoding import text_of
+
+    if argument == "-":
+        return text_of(sys.stdin.buffer.read() if sys.stdin else b"")
+    # Python keeps bytes that are not in the locale's encoding as lone surrogates, which would match nothing.
+    return text_of(os.fsencode(argument)) if re.search("[\udc80-\udcff]", argument) else argument
 
 
 @contextmanager
@@ -203,9 +215,10 @@ def _refreshed(options: argparse.Namespace, most_problems: int | None) -> Iterat
             _tell(f"workbench: {note}")
         if most_problems is not None and len(problems) > most_problems:
             _tell(f"workbench: {len(problems) - most_problems:,} more; `workbench index` lists every problem.")
+        if collection.skipped:
+            _tell(f"workbench: skipped {_counted(collection.skipped, 'file')} that the file patterns leave out.")
         if not collection.corpus.segments:
-            others = _counted(collection.snapshot.skipped, "other file")
-            _tell(f"workbench: {path} holds no XML that can be read, and {others}.")
+            _tell(f"workbench: {path} holds no XML that can be read.")
         yield collection
 
 
@@ -237,8 +250,19 @@ def _prepare_streams(format: str) -> None:
             sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
 
 
+def _release_streams() -> None:
+    """What cannot be written goes nowhere, or Python would fail on it again, and change the exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def _tell(message: str) -> None:
-    print(message, file=sys.stderr)
+    """A message may quote a file, whose control characters must not reach the terminal."""
+    with suppress(OSError):  # the results matter even if nobody reads the messages
+        print(re.sub("[\0-\x09\x0b-\x1f\x7f-\x9f]", "\ufffd", message), file=sys.stderr)
 
 
 def _counted(number: int, noun: str) -> str:

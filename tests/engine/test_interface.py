@@ -147,7 +147,7 @@ def test_saved_settings_apply_and_new_ones_rebuild_the_index(tmp_path):
     folder = write(tmp_path, {"a.page": "<p>well-lit</p>", "b.xml": "<p>lit</p>"})
     UserData().save_settings(folder, workbench.CollectionSettings(patterns=("*.page",)))
     collection = workbench.open(folder)
-    assert [hit.document for hit in collection.search("lit")] == ["a.page"]
+    assert ([hit.document for hit in collection.search("lit")], collection.skipped) == (["a.page"], 1)
     collection.configure(workbench.CollectionSettings(patterns=("*.*",), keep_hyphens_and_apostrophes=True))
     collection.refresh()
     assert [hit.document for hit in collection.search("lit")] == ["b.xml"]
@@ -168,6 +168,17 @@ def test_evaluate_takes_paths_as_documents_and_reads_an_edited_one_again(tmp_pat
     assert workbench.evaluate(query, **inputs).serialize() == "true one a.xml"
     file.write_text("<p>three</p>")
     assert workbench.evaluate(query, **inputs).serialize() == "true three a.xml"
+
+
+def test_evaluate_sees_edits_that_come_faster_than_the_clock_ticks(tmp_path):
+    for number in range(10, 60):
+        write(tmp_path, {"a.xml": f"<p>{number}</p>"})
+        assert workbench.evaluate("string(.)", context=tmp_path / "a.xml").serialize() == str(number)
+
+
+def test_evaluate_warns_of_a_repair(tmp_path):
+    with pytest.warns(UserWarning, match=r"a\.xml, line 1: The entity &lost;"):
+        assert len(workbench.evaluate("//p", context=write(tmp_path, {"a.xml": "<p>&lost;</p>"}))) == 1
 
 
 def test_evaluate_warns_of_a_file_that_it_leaves_out(tmp_path):

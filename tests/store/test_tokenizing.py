@@ -125,6 +125,7 @@ def test_sentences(content, expected):
         ("<name>one</name> two <q><l>three</l><l>four</l></q>", "one two three four"),
         ("one <p>two</p> three", "one|two|three"),
         ("<p><s>one</s> <s>two</s></p>", "one two"),
+        ("one\n<l>\n\ntwo</l>", "one|two"),
         ("one\n \ntwo\n<lb/>\nthree", "one|two three"),
     ],
 )

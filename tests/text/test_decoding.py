@@ -84,6 +84,43 @@ def test_another_script_under_the_name_of_latin_1(codec):
     assert "guess" in encoding.repair
 
 
+@pytest.mark.parametrize(
+    ("label", "codec"),
+    [
+        ("ISO-8859-2", "cp1250"), ("ISO-8859-1", "cp1250"), ("ISO-8859-1", "iso8859_2"), ("ISO-8859-1", "mac_roman"),
+        ("windows-1251", "koi8_r"), ("KOI8-R", "cp1251"), ("ISO-8859-5", "cp1251"), ("windows-1251", "cp1252"),
+        ("Shift_JIS", "euc_jp"), ("GB2312", "euc_kr"), ("IBM037", "cp1252"),
+    ],
+)  # fmt: skip
+def test_one_legacy_encoding_under_the_name_of_another(label, codec):
+    text, encoding = read(declared(label, SENTENCES[codec][0]).encode(codec))
+    assert text == declared(label, SENTENCES[codec][0])
+    assert label in encoding.repair
+
+
+@pytest.mark.parametrize(
+    ("codec", "text"),
+    [
+        ("cp1252", "Michèle, Søren, Åsa, Niccolò, l´été, 3 m³, ½d"),
+        ("cp1251", "МАЯК СТОИТ НА ВЫСОКОЙ СКАЛЕ У МОРЯ"),
+        ("euc_jp", "アラバマ アラスカ アルバニア"),
+    ],
+)
+def test_unusual_text_does_not_overrule_a_true_declaration(codec, text):
+    assert read(declared(codec, text).encode(codec))[1] == (codec, "", 1)
+
+
+def test_a_declaration_counts_until_the_first_element():
+    late = f"<?style a?><!--{'<x> ' * 1000}-->{declared('KOI8-U', 'ї')}"
+    assert read(late.encode("koi8_u"))[0] == late
+    assert read(f"<p><![CDATA[{declared('KOI8-U', 'ї')}]]></p>".encode())[1].repair == ""
+
+
+def test_text_that_was_encoded_twice_is_noted():
+    _, encoding = read("<p>\nTräger</p>".encode().decode("cp1252").encode())
+    assert ("garbled" in encoding.repair, encoding.line) == (True, 2)
+
+
 def test_japanese_in_seven_bits_without_a_declaration():
     assert read("<p>灯台</p>".encode("iso2022_jp"))[0] == "<p>灯台</p>"
 

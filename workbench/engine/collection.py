@@ -81,6 +81,11 @@ class Collection:
         return self._state.snapshot.problems
 
     @property
+    def skipped(self) -> int:
+        """How many files fit none of the file patterns."""
+        return self._state.snapshot.skipped
+
+    @property
     def outline(self) -> Outline:
         return self._state.outline
 

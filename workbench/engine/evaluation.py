@@ -13,13 +13,11 @@ from workbench.languages.protocol import Environment
 from workbench.store.corpus import Corpus
 from workbench.store.problems import Problem
 from workbench.store.reading import read_corpus
-from workbench.store.stamps import Stamp, stamp_of
+from workbench.store.stamps import Stamp, are_settled, stamp_of
 from workbench.text.lexicon import Lexicon
 
-Stamps = tuple[tuple[str, Stamp], ...]
-
-REMEMBERED_INPUTS = 64
-LARGEST_REMEMBERED = 16_000_000  # bytes
+REMEMBERED_INPUTS = 32
+LARGEST_REMEMBERED = 8_000_000  # bytes
 
 
 def evaluate(
@@ -49,8 +47,8 @@ def evaluate(
         strict=True,
         cancel=cancel,
     )
-    for problem in inputs.left_out:
-        warnings.warn(f"Not searched: {problem}", stacklevel=2)
+    for problem in inputs.problems:
+        warnings.warn(f"{'Repaired' if problem.repaired else 'Not searched'}: {problem}", stacklevel=2)
     return run_query(query, language, environment)
 
 
@@ -58,7 +56,7 @@ class _Inputs:
     """One query's inputs: a path that is passed twice gives the same nodes."""
 
     def __init__(self, cancel: CancelToken) -> None:
-        self.left_out: list[Problem] = []
+        self.problems: list[Problem] = []
         self._cancel = cancel
         self._read: dict[Path, Corpus] = {}
 
@@ -71,14 +69,17 @@ class _Inputs:
         path = existing(given)
         if path not in self._read:
             stamps = _stamps(path)
-            small = sum(stamp.size for _, stamp in stamps) <= LARGEST_REMEMBERED
-            self._read[path], problems = _remembered(path, stamps) if small else _read(path, self._cancel)
-            self.left_out += [problem for problem in problems if not problem.repaired]
+            lasting = sum(stamp.size for stamp in stamps.values()) <= LARGEST_REMEMBERED and are_settled(
+                stamps.values()
+            )
+            read = _remembered(path, tuple(stamps.items())) if lasting else _read(path, self._cancel)
+            self._read[path] = read[0]
+            self.problems += read[1]
         return self._read[path]
 
 
 @lru_cache(REMEMBERED_INPUTS)
-def _remembered(path: Path, stamps: Stamps) -> tuple[Corpus, list[Problem]]:
+def _remembered(path: Path, stamps: tuple[tuple[str, Stamp], ...]) -> tuple[Corpus, list[Problem]]:
     return _read(path, None)
 
 
@@ -87,7 +88,7 @@ def _read(path: Path, cancel: CancelToken | None) -> tuple[Corpus, list[Problem]
     return read_corpus(path, cancel=cancel, on_problem=problems.append), problems
 
 
-def _stamps(path: Path) -> Stamps:
+def _stamps(path: Path) -> dict[str, Stamp]:
     """Of every file there, since any of them may be a DTD or an entity."""
     files = [os.path.join(folder, name) for folder, _, names in os.walk(path) for name in names] or [str(path)]
-    return tuple((file, stamp) for file in files if (stamp := stamp_of(file)))
+    return {file: stamp for file in files if (stamp := stamp_of(file))}

@@ -13,6 +13,8 @@ LOG_BYTES = 1_000_000
 
 def existing(given: AnyPath) -> Path:
     """The resolved path of a file or folder that is there."""
+    if not os.fspath(given):  # as from a shell variable that is not set
+        raise WorkbenchError("The path is empty.")
     try:
         return Path(given).expanduser().resolve(strict=True)
     except (FileNotFoundError, NotADirectoryError):

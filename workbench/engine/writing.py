@@ -1,13 +1,12 @@
 """Write a text file whole or not at all."""
 
 import os
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-REPLACE_ATTEMPTS = 10
+from workbench.store.disk.renaming import rename_over
 
 
 @contextmanager
@@ -19,16 +18,6 @@ def replacing(path: Path) -> Iterator[TextIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        _replace(draft, path)
+        rename_over(draft, path)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _replace(draft: Path, path: Path) -> None:
-    # Windows refuses for as long as another process is reading the old file.
-    for _ in range(REPLACE_ATTEMPTS - 1):
-        try:
-            return os.replace(draft, path)
-        except PermissionError:
-            time.sleep(0.02)
-    return os.replace(draft, path)

@@ -94,5 +94,6 @@ class Dictionary:
     @cached_property
     def _pages(self) -> tuple[list[bytes], list[int]]:
         """The first key of each page, and where each page starts in `key_bytes`."""
-        text, offsets = self.key_bytes, self.key_starts[:-1:_KEYS_PER_PAGE].tolist()
-        return [text[offset : text.index(b"\n", offset)] for offset in offsets], [*offsets, len(text)]
+        text, starts = self.key_bytes, self.key_starts[:-1:_KEYS_PER_PAGE].tolist()
+        ends = self.key_starts[1::_KEYS_PER_PAGE].tolist()
+        return [text[start : end - 1] for start, end in zip(starts, ends, strict=True)], [*starts, len(text)]

@@ -6,6 +6,8 @@ import re
 import shutil
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import compress
 from pathlib import Path
 
 from workbench.base.errors import WorkbenchError
@@ -14,13 +16,15 @@ from workbench.store.corpus import Corpus
 from workbench.store.disk import catalog
 from workbench.store.disk.catalog import Run
 from workbench.store.disk.locking import LOCK_NAME, locked
-from workbench.store.disk.planning import Job, plan, unchanged
+from workbench.store.disk.planning import Job, plan, unchanged, worker_count
 from workbench.store.disk.segment_file import SegmentFile, open_segment
 from workbench.store.scanning import FILE_PATTERNS, Listing, scan
 from workbench.store.segment import Segment
 from workbench.store.snapshot import Snapshot
 from workbench.store.stamps import Stamp, stamp_of, wait_until_settled
 from workbench.text.rules import WordRules
+
+_SHARED_CHECK = 100 << 20  # so many bytes of segments are worth checking on several threads
 
 
 @dataclass(frozen=True)
@@ -65,21 +69,20 @@ class Index:
         """The files there are, the runs in the catalog, and those of them that are unchanged and undamaged."""
         listing = scan(self.path, self.settings.patterns, cancel, leave_out=self.directory.parent)
         stored = catalog.read_catalog(self.directory, self.settings.rules)
-        runs = unchanged(stored, listing)
-        return listing, stored, [run for run in runs if self._is_sound(run, listing, cancel)]
+        return listing, stored, self._sound(unchanged(stored, listing), listing, cancel)
 
     def _update(
         self, listing: Listing, stored: list[Run], good: list[Run], progress: ProgressCallback, cancel: CancelToken
     ) -> list[Run]:
-        from workbench.store.disk.workers import build_all, worker_count
+        from workbench.store.disk.workers import build_all
 
         kept, shares = plan(good, listing, worker_count())
         jobs = [Job(files, listing.folder, self.directory, self.settings.rules) for files in shares]
-        wait_until_settled((file.stamp for files in shares for file in files), cancel)
+        wait_until_settled([file.stamp for files in shares for file in files], cancel)
         self._sweep(stored)  # what a killed process left may be what fills the disk
         try:
             runs = sorted(kept + build_all(jobs, progress, cancel), key=lambda run: run.files[0].name)
-            if not all(self._is_sound(run, listing, cancel) for run in runs):
+            if self._sound(runs, listing, cancel) != runs:
                 raise OSError("what was written could not be read back")
             catalog.write_catalog(self.directory, self.settings.rules, runs)
         except BaseException:
@@ -94,6 +97,15 @@ class Index:
         for name in set(os.listdir(self.directory)) - wanted:
             with suppress(OSError):
                 os.unlink(self.directory / name)
+
+    def _sound(self, runs: list[Run], listing: Listing, cancel: CancelToken) -> list[Run]:
+        is_sound = partial(self._is_sound, listing=listing, cancel=cancel)
+        if sum(run.segment.size for run in runs if run.segment and run.segment not in self._opened) < _SHARED_CHECK:
+            return list(filter(is_sound, runs))
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(worker_count()) as threads:
+            return list(compress(runs, threads.map(is_sound, runs)))
 
     def _is_sound(self, run: Run, listing: Listing, cancel: CancelToken) -> bool:
         """Whether the run's segment is as it was written. If so, it is open afterwards."""

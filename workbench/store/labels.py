@@ -42,12 +42,12 @@ class Passing:
             if test.accepts(label) and (label.kind == Kind.ATTRIBUTE) == attributes
         )
         self.nodes = segment.labelled(self.labels)
-        self._parent = segment.parent
+        self._columns = segment.columns
 
     @cached_property
     def parents(self) -> NodeIds:
         """The parent of each of `nodes`."""
-        return self._parent.take(self.nodes)
+        return self._columns["parent"].take(self.nodes)
 
     @cached_property
     def sibling_positions(self) -> Integers:

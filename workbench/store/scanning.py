@@ -57,6 +57,7 @@ class _Scanner:
         self._pattern = re.compile("|".join(map(translate, patterns)) or "(?!)", re.IGNORECASE)
         self._leave_out = leave_out and os.path.realpath(leave_out)
         self._waiting = [""]
+        self._links: dict[Found, str] = {}  # to files in the folder, each with its target's path
 
     def scan(self, cancel: CancelToken) -> Listing:
         while self._waiting:
@@ -68,6 +69,8 @@ class _Scanner:
                         self._visit(entry, prefix + entry.name)
             except OSError as error:
                 self._refuse(prefix, f"The folder cannot be read: {error.strerror}.")
+        found = {file.path for file in self._listing.files} if self._links else ()
+        self._listing.files += [link for link, target in self._links.items() if target not in found]
         self._listing.files.sort()
         return self._listing
 
@@ -79,23 +82,21 @@ class _Scanner:
                 if entry.name not in _VERSION_CONTROL and entry.path != self._leave_out:
                     self._waiting.append(f"{path}/")
             elif self._fits(path):
-                self._add(entry, path)
+                self._listing.files.append(_found(entry, path))
             else:
                 self._listing.skipped += 1
         except OSError as error:
             self._refuse(path, f"{INACCESSIBLE}: {error.strerror}.")
 
     def _visit_link(self, entry: os.DirEntry[str], path: str) -> None:
-        """What a link leads to within the folder is found by its own name, so no loop is ever followed."""
+        """What a link leads to within the folder is mostly found by its own name, and no loop is followed."""
         target, to_folder = Path(os.path.realpath(entry.path)), os.path.isdir(entry.path)
         if not to_folder and not self._fits(path):
             self._listing.skipped += 1
         elif not target.is_relative_to(self._listing.folder):
             self._refuse(path, "This is a link that leads out of the collection's folder. It was not followed.")
         elif not to_folder:
-            os.stat(entry.path)
-            if not self._fits(target.relative_to(self._listing.folder).as_posix()):
-                self._add(entry, path)
+            self._links[_found(entry, path)] = target.relative_to(self._listing.folder).as_posix()
 
     def _fits(self, path: str) -> bool:
         path = path[:-3] if path.lower().endswith(".gz") and not self._pattern.match(path) else path
@@ -103,11 +104,13 @@ class _Scanner:
         # macOS leaves a "._" file of attributes beside each file on other systems' disks.
         return bool(self._pattern.match(name) or self._pattern.match(path)) and not name.startswith("._")
 
-    def _add(self, entry: os.DirEntry[str], path: str) -> None:
-        self._listing.files.append(Found(_printable(path), path, Stamp.of(os.stat(entry.path))))
-
     def _refuse(self, path: str, cause: str) -> None:
         self._listing.problems.append(Problem(_printable(path.rstrip("/")), 0, cause, repaired=False))
+
+
+def _found(entry: os.DirEntry[str], path: str) -> Found:
+    # On Windows the entry's own status may be out of date.
+    return Found(_printable(path), path, Stamp.of(os.stat(entry.path)))
 
 
 def _printable(path: str) -> str:

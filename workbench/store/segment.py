@@ -107,8 +107,10 @@ class Segment:
 
     @cached_property
     def kind(self) -> Integers:
-        kinds: Integers = np.array([label.kind for label in self.labels], np.uint8)[self.label]
-        return kinds
+        kinds = bytes(label.kind for label in self.labels)
+        if self.label.itemsize == 1:  # several times as fast as NumPy's gather
+            return np.frombuffer(self.label.tobytes().translate(kinds.ljust(256)), np.uint8)
+        return np.frombuffer(kinds, np.uint8).take(self.label)
 
     @cached_property
     def parent(self) -> NodeIds:
@@ -160,7 +162,8 @@ class Segment:
         if labels not in self._labelled:
             wanted = np.zeros(len(self.labels), np.bool_)
             wanted[list(labels)] = True
-            nodes = np.flatnonzero(wanted[self.label]).astype(np.int32)
+            has_label = self.label == labels[0] if len(labels) == 1 else wanted.take(self.label)
+            nodes = np.flatnonzero(has_label).astype(np.int32)
             nodes.flags.writeable = False
             self._labelled[labels] = nodes
         return self._labelled[labels]

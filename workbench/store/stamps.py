@@ -3,7 +3,7 @@
 import os
 import stat
 import time
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,11 +33,19 @@ def stamp_of(path: Path | str) -> Stamp | None:
     return Stamp.of(status) if stat.S_ISREG(status.st_mode) else None
 
 
-def wait_until_settled(stamps: Iterable[Stamp], cancel: CancelToken) -> None:
-    """Let the file system's clock tick past these stamps, so that any edit after a file is read gives it a new one."""
-    now = time.time_ns()
-    latest = max((moment for stamp in stamps for moment in stamp[1:] if moment <= now), default=0)
-    tick = _SECOND // 50 if latest % _SECOND else 2 * _SECOND  # FAT counts in twos of seconds
-    while latest <= time.time_ns() < latest + tick:
+def are_settled(stamps: Collection[Stamp]) -> bool:
+    """Whether the file system's clock has ticked past these stamps, so that any further edit gives a new one."""
+    return time.time_ns() >= _settling_time(stamps)
+
+
+def wait_until_settled(stamps: Collection[Stamp], cancel: CancelToken) -> None:
+    settled = _settling_time(stamps)
+    while 0 < settled - time.time_ns() <= 2 * _SECOND:  # the clock may be put back meanwhile
         cancel.check()
         time.sleep(0.005)
+
+
+def _settling_time(stamps: Collection[Stamp]) -> int:
+    now = time.time_ns()
+    latest = max((moment for stamp in stamps for moment in stamp[1:] if moment <= now), default=0)
+    return latest + (_SECOND // 50 if latest % _SECOND else 2 * _SECOND)  # FAT counts in twos of seconds

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workbench.base.errors import WorkbenchError
-from workbench.text.guessing import guess_encoding, is_another_script
+from workbench.text.guessing import beyond_ascii, guess_encoding, is_another_script, plainly_better_encoding
 
 MAX_TEXT_FILE_BYTES = 256 << 20
 
@@ -23,14 +23,20 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _EBCDIC_DECLARATION = "<?xml".encode("cp037")
-_DECLARATION = re.compile(r"""<\?xml\s[^<>]*?encoding\s*=\s*["']?\s*([\w.:-]+)""", re.IGNORECASE)
+_DECLARATION = re.compile(
+    r"""(?:[^<]++|<!--.*?-->|<(?!\?xml\s)[?!][^<>]*+>)*+<\?xml\s[^<>]*?encoding\s*=\s*["']?\s*([\w.:-]+)""",
+    re.IGNORECASE | re.DOTALL,
+)
+_ENCODED_TWICE = re.compile(rb"\xc3\x83\xc2(?<=[a-z]...)[\xa0-\xbf]")
 # Programs write these larger character sets under the names of the smaller ones.
 _SUPERSETS = {
     "iso8859-1": "cp1252", "iso8859-9": "cp1254", "tis-620": "cp874", "shift_jis": "cp932", "gb2312": "gb18030",
     "gbk": "gb18030", "euc_kr": "cp949", "big5": "cp950",
 }  # fmt: skip
-_ALIASES = {"windows-31j": "cp932", "windows-874": "cp874", "ansi": "cp1252", "unicode": "utf-16", "ucs-2": "utf-16"}
-_UNICODE = ("utf-8", "utf-16", "utf-32")
+_ALIASES = {
+    "windows-31j": "cp932", "windows-874": "cp874", "ansi": "cp1252", "iso-8859-8-i": "iso8859-8", "unicode": "utf-16",
+    "ucs-2": "utf-16", "iso-10646-ucs-2": "utf-16", "ucs-4": "utf-32", "iso-10646-ucs-4": "utf-32",
+}  # fmt: skip
 _SAMPLE_BYTES = 1 << 16
 _BEYOND_CHANCE = 20  # so many characters in a row are not valid UTF-8 by accident
 
@@ -54,6 +60,10 @@ def read_text(path: Path | str) -> str:
         raise WorkbenchError(f"Cannot read {path}: it is larger than {MAX_TEXT_FILE_BYTES >> 20} MB.")
     if is_binary(data):
         raise WorkbenchError(f"Cannot read {path}: it is not a text file.")
+    return text_of(data)
+
+
+def text_of(data: bytes) -> str:
     return "".join(decode([data], detect(lambda: iter([data])).codec))
 
 
@@ -81,7 +91,7 @@ def detect(blocks: Blocks) -> Encoding:
     head = next(blocks(), b"")
     wide = _wide_codec(head)
     ebcdic = "cp037" if head.startswith(_EBCDIC_DECLARATION) else None
-    found = _DECLARATION.search(head[:2048].decode(wide or ebcdic or "latin-1", "replace").partition("?>")[0])
+    found = _DECLARATION.match(head[:_SAMPLE_BYTES].decode(wide or ebcdic or "latin-1", "replace"))
     label = found[1] if found else ""
     declared = _codec_named(label)
     if ebcdic:
@@ -104,21 +114,30 @@ class _Misfit(NamedTuple):
 
 def _narrow_encoding(declared: str | None, blocks: Blocks, head: bytes) -> Encoding:
     misfit = _first_misfit("utf-8", blocks)
-    legacy = None if (declared or "").startswith(_UNICODE) or head.startswith(codecs.BOM_UTF8) else declared
+    extends_ascii = declared not in (None, "utf-8") and b"<a>".decode(str(declared), "replace") == "<a>"
+    legacy = declared if extends_ascii and not head.startswith(codecs.BOM_UTF8) else None
     if not misfit:
+        if twice := _ENCODED_TWICE.search(head):
+            warning = 'Some text was garbled before it was saved, as "ä" into "Ã¤". Those words will not be found.'
+            return Encoding("utf-8", warning, head.count(b"\n", 0, twice.start()) + 1)
         # Text in another encoding is hardly ever valid UTF-8 by chance, unless it has no byte beyond ASCII.
         if not legacy and b"\x1b$B" in head:
             legacy = "iso2022_jp"
         fits = legacy and all(map(bytes.isascii, blocks())) and not _first_misfit(legacy, blocks)
         return Encoding(legacy if legacy and fits else "utf-8")
     if legacy and (encoding := _as_declared(legacy, blocks, misfit.sample)):
-        return encoding
+        better = plainly_better_encoding(misfit.sample, encoding.codec)
+        return Encoding(better, _guessed(better), misfit.line) if better else encoding
     if misfit.at_end and (misfit.fitted or head.lstrip().startswith(b"<")):
         return Encoding("utf-8", "The file ends in the middle of a character.", misfit.line)
     if misfit.fitted > _BEYOND_CHANCE or _mostly_fits("utf-8", head[:_SAMPLE_BYTES] + misfit.sample):
         return Encoding("utf-8", "Some bytes are not UTF-8. They were read as Windows-1252.", misfit.line)
     codec = guess_encoding(misfit.sample)
-    return Encoding(codec, f"The text is not UTF-8. It was read as {_title(codec)}, which is a guess.", misfit.line)
+    return Encoding(codec, f"The text is not UTF-8. {_guessed(codec)}", misfit.line)
+
+
+def _guessed(codec: str) -> str:
+    return f"It was read as {_title(codec)}, which is a guess."
 
 
 def _as_declared(declared: str, blocks: Blocks, sample: bytes) -> Encoding | None:
@@ -148,14 +167,10 @@ def _first_misfit(codec: str, blocks: Blocks) -> _Misfit | None:
             text, sample = "", block[:_SAMPLE_BYTES]
         line += text.count("\n")
         if fitted <= _BEYOND_CHANCE:
-            fitted += _beyond_ascii(text)
+            fitted += beyond_ascii(text)
         if sample is not None:
             return _Misfit(line, sample, not block, fitted)
     return None
-
-
-def _beyond_ascii(text: str) -> int:
-    return len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _checked(codec: str, blocks: Blocks) -> Encoding:
@@ -168,7 +183,7 @@ def _mostly_fits(codec: str, sample: bytes) -> bool:
     """Whether the bytes that are not ASCII are this encoding's, with strays among them."""
     text = sample.decode(codec, "replace")
     strays = text.count("\ufffd")
-    fitting = _beyond_ascii(text) - strays
+    fitting = beyond_ascii(text) - strays
     if codec != "utf-8":
         return fitting >= 20 * strays
     # Double-byte encodings hold UTF-8 sequences by chance, but seldom those of Western letters and punctuation.

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 WORD_INTERNAL_ELEMENTS = frozenset({
-    "b", "big", "damage", "em", "emph", "ex", "font", "g", "hi", "i", "sc", "sic", "small", "strike", "sub",
-    "strong", "supplied", "tt", "u", "unclear", "bold", "italic", "underline",
+    "add", "anchor", "b", "big", "bold", "damage", "em", "emph", "emphasis", "ex", "font", "g", "hi", "i", "italic",
+    "mark", "sc", "sic", "small", "span", "strike", "strong", "sub", "supplied", "tt", "u", "unclear", "underline",
+    "wbr",
 })  # fmt: skip
 
 

@@ -16,7 +16,7 @@ ABBREVIATIONS = frozenset({
     "mlle", "mme", "mgr", "dott", "sra", "srta", "dhr", "mevr",
 })  # fmt: skip
 
-_BLANK_LINE = re.compile(r"\n[ \t\r]*+\n")
+_BLANK_LINE = re.compile(r"\n[ \t\r]*+(?=\n)")
 
 
 def sentence_ends(text: str, classes: Integers, breaks: Integers, starts: Integers, ends: Integers) -> Integers:
@@ -40,7 +40,7 @@ def blank_lines(text: str, seams: Integers) -> Integers:
     """Where the blank lines start. A line with one of the ascending `seams` in it holds markup, so is not blank."""
     spans = np.array([found.span() for found in _BLANK_LINE.finditer(text)], np.int64).reshape(-1, 2)
     starts, ends = spans[:, 0], spans[:, 1]
-    blank: Integers = starts[seams.searchsorted(starts, "right") == seams.searchsorted(ends)]
+    blank: Integers = starts[seams.searchsorted(starts, "right") == seams.searchsorted(ends, "right")]
     return blank
 
 

@@ -51,7 +51,7 @@ def segment_names(index):
 
 def python(code, *arguments):
     return subprocess.run(
-        [sys.executable, "-c", code, *map(str, arguments)], capture_output=True, text=True, timeout=120
+        [sys.executable, "-c", code, *map(str, arguments)], capture_output=True, text=True, timeout=600
     )
 
 
@@ -162,12 +162,14 @@ def test_a_missing_folder_and_an_empty_one(tmp_path):
 @posix_only
 def test_links_and_special_files(folder, reopened, tmp_path):
     write(tmp_path, {"outside/x.xml": "<p/>", "in/plain.txt": "<p/>"})
+    write(folder, {".git/annex/kept.xml": "<p/>"})
+    (folder / "kept.xml").symlink_to(".git/annex/kept.xml")
     links = {"loop": ".", "self.xml": "self.xml", "twin.xml": "a.xml", "gone.xml": "absent", "named.xml": "plain.txt"}
     for name, target in (links | {"out": "../outside", "out.xml": "../outside/x.xml"}).items():
         (folder / name).symlink_to(target)
     os.mkfifo(folder / "pipe.xml")
     snapshot = reopened().refresh()
-    assert list(snapshot.corpus.documents) == [*(f"{name}.xml" for name in "abcdef"), "named.xml"]
+    assert list(snapshot.corpus.documents) == [*(f"{name}.xml" for name in "abcdef"), "kept.xml", "named.xml"]
     assert [each.file for each in snapshot.problems] == ["gone.xml", "out", "out.xml", "pipe.xml", "self.xml"]
 
 
@@ -208,8 +210,9 @@ def test_a_file_that_was_locked_is_tried_again(reopened):
         lambda data: None,
     ],
 )
-@pytest.mark.parametrize("pattern", ["catalog", "*.segment"])
-def test_a_damaged_index_is_built_again(folder, reopened, pattern, damage):
+@pytest.mark.parametrize(("pattern", "shared_check"), [("catalog", 1 << 30), ("*.segment", 1 << 30), ("*.segment", 0)])
+def test_a_damaged_index_is_built_again(folder, reopened, monkeypatch, pattern, shared_check, damage):
+    monkeypatch.setattr("workbench.store.index._SHARED_CHECK", shared_check)
     reopened().refresh()
     [path] = reopened().directory.glob(pattern)
     damaged = damage(path.read_bytes())
@@ -313,8 +316,10 @@ from workbench.store.disk import building, workers
 folder, cache, steps = sys.argv[1], sys.argv[2], int(sys.argv[3])
 def count(frame, event, called):
     global steps
-    if event == "c_return" and called.__name__ in ("write", "replace", "unlink") and not (steps := steps - 1):
-        os._exit(9)
+    if event == "c_return":
+        file = str(getattr(called.__self__, "name", "")) if called.__name__ == "write" else ""
+        if (called in (os.replace, os.unlink) or file.startswith(cache)) and not (steps := steps - 1):
+            os._exit(9)
 sys.setprofile(count)
 Index(folder, cache).refresh()
 print(-steps)

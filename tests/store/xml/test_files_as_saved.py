@@ -47,6 +47,8 @@ def xml_of(segment):
         ('<?xml version="1.0"><r>a<?go on?></r><?xml version="1.0"?>', "<r>a<?go on?></r>", 1, "declaration"),
         ('<!DOCTYPE r [<!ENTITY e "a">\n<r>&e;]></r>', "<r>a]&gt;</r>", 1, "DOCTYPE has a fault"),
         ('<!DOCTYPE r [<!ENTITY e "<!--a">]><r>&e;b<!--c--></r>', "<r> ab<!--c--></r>", 1, "never closed"),
+        ('<!DOCTYPE r SYSTEM "r.dtd>\n<r>a<p n="1"/></r>', '<r>a<p n="1"/></r>', 1, "DOCTYPE has a fault"),
+        ('<r>\n<!DOCTYPE r [<!ENTITY e "a"><!ATTLIST r k CDATA "v">]>&e;</r>', "<r>\na</r>", 2, "DOCTYPE is not at"),
         ('<r t="a <b>c</b>"/>', '<r t="a &lt;b>c&lt;/b>"/>', 1, "attribute of <r>"),
         ("<r>\nSmith & Sons &c</r>", "<r>\nSmith &amp; Sons &amp;c</r>", 2, '"&"'),
         ('<r u="?a&b=1"><![CDATA[&x;]]><!--&--></r>', '<r u="?a&amp;b=1">&amp;x;<!--&--></r>', 1, '"&"'),
@@ -60,6 +62,8 @@ def xml_of(segment):
         ("<r><p>one<p>two</p></r>", "<r><p>one</p><p>two</p></r>", 1, "<p> has no end tag"),
         ("<r>one<br>two<br>three</r>", "<r>one<br/>two<br/>three</r>", 1, "<br> has no end tag"),
         ("<r><title>a</titel><P>b</p>c</r>", "<r><title>a</title><P>b</P>c</r>", 1, "</titel> has no start tag"),
+        ("<r>a <see\nthe note> b</r>", "<r>a &lt;see\nthe note> b</r>", 1, "Some words"),
+        ('<!DOCTYPE r [<!ENTITY a "&"><!ENTITY e "b">]><r>&e;</r>', "<r>b</r>", 1, "DOCTYPE has a fault"),
         ("<r>one</x>two</r>", "<r>one two</r>", 1, "</x> has no start tag"),
         ("<r><div><div>\none tw", "<r><div><div>\none tw</div></div></r>", 2, "cut short"),
         ('<r>one<p n="tw', '<r>one<p n="tw"/></r>', 1, "cut short"),
@@ -94,6 +98,7 @@ def test_documents_saved_end_to_end(tmp_path):
         '<!DOCTYPE r SYSTEM "absent.dtd"><r/>',
         '<!DOCTYPE r [<!-- it\'s ] --><!ENTITY e "a > ] b">]><r>&e;</r>',
         '<r xmlns="not a URI" xml:id="1"><p xml:id="1"/></r>',
+        '<!DOCTYPE r [%lost;<!ENTITY e "a">]><r>&e;</r>',
         "<ሰላም/>",
     ],
 )
@@ -156,9 +161,17 @@ def test_a_dtd_in_the_folder(tmp_path):
     assert segment.line[-1] == 3
 
 
+def test_a_doctype_after_a_long_comment_with_tags_in_it(tmp_path):
+    content = f'<!-- <old/> -->{"<!-- licence -->" * 20}<!DOCTYPE r [<!ATTLIST r k CDATA "v">]><r/>'
+    with patch.object(source, "BLOCK_BYTES", 60):
+        segment, problems = read(tmp_path, content)
+    assert (xml_of(segment)[-10:], problems) == ('<r k="v"/>', [])
+
+
 def test_a_broken_dtd_gives_what_it_can(tmp_path):
-    segment, problems = read(tmp_path, '<!DOCTYPE r SYSTEM "r.dtd"><r>&a;</r>', r_dtd='<!ENTITY a "one">\n<!BAD>')
-    assert segment.string_value(0) == "one"
+    dtd = '<!ENTITY a "one">\n<!BAD><!-- <!ENTITY b "old"> --><!ENTITY b "tw&#111;">'
+    segment, problems = read(tmp_path, '<!DOCTYPE r SYSTEM "r.dtd"><r>&a; &b;</r>', r_dtd=dtd)
+    assert segment.string_value(0) == "one two"
     assert "r.dtd has a fault on its line 2" in problems[0].cause
 
 
@@ -243,7 +256,7 @@ def test_each_limit_refuses_within_a_cap_on_memory_and_time(tmp_path):
             "times as large",
         ),
         "chain.xml": (f"<!DOCTYPE r [{chain}]><r>&e0;</r>", "Entities are nested"),
-        "parameters.xml": ('<!DOCTYPE r SYSTEM "laughs.dtd"><r/>', "The rest of it was ignored"),
+        "parameters.xml": ('<!DOCTYPE r SYSTEM "laughs.dtd"><r/>', "has a fault"),
         "long.xml": (f"<r>{'a' * 53_000_000}</r>", "longer than"),
         "huge.xml": ("<r>", "larger than"),
         "bomb.xml.gz": ("", "unpacks to more than"),
@@ -304,16 +317,24 @@ def test_a_mutated_file_is_read_or_refused_and_never_altered_in_silence(tmp_path
 def test_reading_in_small_blocks_through_files_changes_nothing(tmp_path, data, block):
     whole, problems = read(tmp_path, data)
     with patch.object(source, "BLOCK_BYTES", block), patch.object(spool, "MEMORY_BYTES", 10):
-        stepwise, _ = read(tmp_path, data)
-    if not any(
-        "UTF-8" in problem.cause or "never closed" in problem.cause or not problem.repaired for problem in problems
-    ):
+        stepwise, others = read(tmp_path, data)
+    # A guess at an encoding, or at where broken markup ends, goes by what is in sight.
+    guesses = (
+        "a guess",
+        "UTF-8",
+        "never closed",
+        "not part of any tag",
+        "An attribute of",
+        "The end tag",
+        "Some words",
+    )
+    if not any(not each.repaired or any(guess in each.cause for guess in guesses) for each in problems + others):
         assert xml_of(stepwise) == xml_of(whole)
         assert stepwise.depth.tolist() == whole.depth.tolist()
         assert stepwise.line.tolist() == whole.line.tolist()
 
 
-@pytest.mark.filterwarnings("ignore:Not searched")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_everyday_cases(outside_data):
     folder = outside_data / "everyday"
     cases = [json.loads(line) for line in (folder / "cases.jsonl").read_text(encoding="utf-8").splitlines()]

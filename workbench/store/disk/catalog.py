@@ -1,19 +1,18 @@
 """The one file that says what the index is. Replacing it commits a new state."""
 
 import json
-import os
-import time
 import zlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from workbench.store.disk.renaming import rename_over
 from workbench.store.disk.segment_file import SegmentFile
 from workbench.store.problems import Problem
 from workbench.store.stamps import Stamp
 from workbench.text.rules import WordRules
 
 # Raise it with any change to what is stored, or to how files are read or cut into words.
-FORMAT = 2
+FORMAT = 4
 NAME = "catalog"
 
 
@@ -54,12 +53,7 @@ def write_catalog(directory: Path, rules: WordRules, runs: list[Run]) -> None:
     body = "\n".join(json.dumps(run, separators=(",", ":")) for run in runs).encode()
     draft = directory / f"{NAME}.new"
     draft.write_bytes(_heading(rules, body) + b"\n" + body)
-    for _ in range(20):
-        try:
-            return os.replace(draft, directory / NAME)
-        except PermissionError:  # on Windows, while another process reads the old one
-            time.sleep(0.01)
-    return os.replace(draft, directory / NAME)
+    rename_over(draft, directory / NAME)
 
 
 def _heading(rules: WordRules, body: bytes) -> bytes:

@@ -37,8 +37,10 @@ def serve() -> None:
     gc.disable()  # between jobs is often enough
     jobs: SimpleQueue[Any] = SimpleQueue()
     reported = 0.0
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    # No library may write among the replies. On Windows, one that loads may also wait for a read of standard input.
+    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for descriptor in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
 
     def send(message: object) -> None:
         replies.write(pickle.dumps(message))
@@ -52,9 +54,8 @@ def serve() -> None:
 
     def listen() -> None:
         try:
-            with os.fdopen(0, "rb") as orders:
-                while True:
-                    jobs.put(pickle.load(orders))
+            while True:
+                jobs.put(pickle.load(orders))
         finally:
             os._exit(0)  # the program has ended, perhaps killed, and no worker may outlive it
 

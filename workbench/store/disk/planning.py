@@ -1,5 +1,6 @@
 """Which runs of files are still good, and how to share the other files out into new segments."""
 
+import os
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -17,6 +18,7 @@ SEGMENT_BYTES = 6 << 20
 LARGE_SEGMENT_BYTES = 16 << 20
 MANY_SEGMENTS = 100
 SHARED_BYTES = 1 << 20  # less is not worth sharing between two workers
+_MOST_WORKERS = 6
 _BYTES_PER_FILE = 2000  # what it costs to read a file at all
 _GZIP_FACTOR = 5
 
@@ -28,6 +30,11 @@ class Job(NamedTuple):
     folder: Path
     directory: Path
     rules: WordRules
+
+
+def worker_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_WORKERS)
 
 
 def weight(files: Sequence[Found | IndexedFile]) -> int:

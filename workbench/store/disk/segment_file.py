@@ -21,8 +21,8 @@ from workbench.text.rules import WordRules
 SUFFIX = ".segment"
 _ALIGNMENT = 64
 _PACKINGS = {
-    Packing.RAW: "label end node_end term postings",
-    Packing.BYTES: "keys spellings term_context",
+    Packing.RAW: "label end node_end term postings keys",
+    Packing.BYTES: "spellings term_context",
     Packing.TEXT: "text values",
     Packing.SMALL: "depth carried",
     Packing.BEHIND: "parent",

@@ -12,19 +12,19 @@ from threading import Thread
 from workbench.base.progress import CancelToken, Progress, ProgressCallback
 from workbench.store.disk.catalog import IndexedFile, Run
 from workbench.store.disk.launching import READY, worker_command
-from workbench.store.disk.planning import Job, weight
+from workbench.store.disk.planning import Job, weight, worker_count
 from workbench.store.problems import Problem
 
 IN_PROCESS_BYTES = 400_000  # are indexed sooner than a worker starts
-_MOST_WORKERS = 6
 _HUGE_JOB_BYTES = 100 << 20  # two of these at once fill the memory allowed
 _POLL_SECONDS = 0.05
+# No idle threads, and glibc keeps freed arrays' memory for the next ones, which saves most page faults.
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
+}
 _log = logging.getLogger(__name__)
-
-
-def worker_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_WORKERS)
 
 
 def build_all(jobs: list[Job], progress: ProgressCallback, cancel: CancelToken) -> list[Run]:
@@ -44,7 +44,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | _ENVIRONMENT,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             start_new_session=True,  # Ctrl+C is for the program to handle
         )
@@ -110,8 +110,9 @@ class _Crew:
 
     def _work_in_processes(self) -> None:
         huge = weight(self._waiting[0].files) > _HUGE_JOB_BYTES
+        count = min(worker_count(), len(self._waiting))
         try:
-            for _ in range(min(worker_count(), len(self._waiting), 2 if huge else _MOST_WORKERS)):
+            for _ in range(min(count, 2) if huge else count):
                 self._hire()
             while self._workers:
                 with suppress(Empty):

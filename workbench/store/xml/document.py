@@ -1,6 +1,5 @@
 """Adds one document to a node table, as it is if it is well-formed and mended if not."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -52,7 +51,7 @@ class DocumentReader:
 
             rehearsal = self._resolved(text, References(self._neighbours, base, Repairs()), Repairs())
             resolved = Mender(unclosed_elements(rehearsal), repairs).mended(resolved)
-        head = _up_to_first_tag(resolved)  # so that the DOCTYPE has been read
+        head = _through_prolog(resolved, references)
         root = len(self._table)
         with self._table.all_or_nothing():
             Parser(self._table, references.dtd.attribute_lists(), repairs, mend).parse(chain(head, resolved))
@@ -68,10 +67,11 @@ class DocumentReader:
             yield references.resolved(piece)
 
 
-def _up_to_first_tag(resolved: Iterator[Piece]) -> list[Piece]:
+def _through_prolog(resolved: Iterator[Piece], references: References) -> list[Piece]:
+    """The first pieces, after which the DOCTYPE has been read."""
     head = []
     for piece in resolved:
         head.append(piece)
-        if re.search(r"<\w", piece.text):
+        if not references.in_prolog:
             break
     return head

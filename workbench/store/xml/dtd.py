@@ -12,11 +12,13 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from workbench.base.errors import WorkbenchError
+from workbench.base.progress import CancelToken
 from workbench.store.limits import MAX_DTD_BYTES, MAX_ENTITY_DEPTH
-from workbench.store.stamps import Stamp, stamp_of
+from workbench.store.stamps import Stamp, stamp_of, wait_until_settled
 from workbench.text.decoding import read_text
 
 _TEXT_DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
+_PLAIN_ENTITY = re.compile(r"""<!--.*?(?:-->|\Z)|<!ENTITY\s++([\w.:-]++)\s++("[^"]*+"|'[^']*+')""", re.DOTALL)
 _MAX_FILES = 1000
 
 
@@ -74,6 +76,7 @@ class Neighbours:
                 continue
             stamp = needs[path.relative_to(self._folder).as_posix()] = stamp_of(path)
             if stamp and stamp.size <= MAX_DTD_BYTES and Path(os.path.realpath(path)).is_relative_to(self._folder):
+                wait_until_settled([stamp], CancelToken())
                 try:
                     return _TEXT_DECLARATION.sub("", read_text(path)), path.parent
                 except WorkbenchError:
@@ -87,6 +90,8 @@ class _DtdReader:
         self._dtd = Dtd()
         self._parsers: list[XMLParserType] = []
         self._files = 0
+        self._texts: dict[str, None] = {}  # each once, in order
+        self._gave_up = False
 
     def read(self, doctype: str, base: Path | None) -> Dtd:
         parser = ParserCreate()
@@ -94,19 +99,29 @@ class _DtdReader:
         parser.EntityDeclHandler = self._entity
         parser.AttlistDeclHandler = self._attribute
         parser.ExternalEntityRefHandler = self._include
+        parser.SkippedEntityHandler = self._skipped
         self._parse(parser, "<!DOCTYPE" + doctype[len("<!DOCTYPE") :] + "<_/>", base, "The DOCTYPE")
+        if self._gave_up:
+            for found in (found for text in self._texts for found in _PLAIN_ENTITY.finditer(text) if found[1]):
+                self._dtd.entities.setdefault(found[1], found[2][1:-1])
         return self._dtd
 
     def _parse(self, parser: XMLParserType, text: str, base: Path | None, what: str) -> None:
         if base:
             parser.SetBase(os.fsencode(base).hex())  # Expat takes only valid Unicode, which a path need not be
         self._parsers.append(parser)
+        self._texts[text] = None
         try:
             parser.Parse(text, True)
         except ExpatError as error:
             fault = f"{what} has a fault on its line {error.lineno} ({ErrorString(error.code)})."
-            self._dtd.faults.append(f"{fault} The rest of it was ignored.")
+            self._dtd.faults.append(f"{fault} Of the rest, only plain entities were read.")
+            self._gave_up = True
         self._parsers.pop()
+
+    def _skipped(self, _name: str, _is_parameter: bool) -> None:
+        """Expat reads no declaration after a parameter entity that it does not know."""
+        self._gave_up = True
 
     def _include(self, context: str | None, base: str | None, address: str | None, _public: str | None) -> int:
         self._files += 1

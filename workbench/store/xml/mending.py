@@ -140,12 +140,15 @@ class Mender:
     def _start_tag(self, found: re.Match[str]) -> str:
         name = found["start"]
         self._number += 1
+        unclosed = self._number in self._unclosed
+        if unclosed and found["attributes"].strip() and "=" not in found[0] and name.lower() not in _EMPTY:
+            self._note(found, 'Some words stand between "<" and ">". They were read as text.')
+            return "\n".join(map(_escaped, found[0].split("\n")))
         ended = self._close(self._unclosed_up_to(name)) if self._names[name] else ""
         prefixes = self._open[-1].prefixes if self._open else frozenset({"xml", "xmlns"})
         attributes = found["attributes"]
         if attributes or ":" in name:
             attributes, prefixes = self._attributes(found, prefixes)
-        unclosed = self._number in self._unclosed
         if unclosed:
             self._note(found, f"<{name}> has no end tag. One was added.")
         if found["close"] == "/>" or (unclosed and name.lower() in _EMPTY):

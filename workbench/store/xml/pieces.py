@@ -17,7 +17,7 @@ _SUBSET = rf"""\[(?:[^]"'<]++|<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<(?!\w)|{_QUOTE
 # Markup in which "<" and "&" mean nothing, to its end or to the end of the text.
 OPAQUE = (
     r"<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?xml\s[^<>]*+>|\?.*?(?:\?>|\Z)"
-    rf"""|!(?i:DOCTYPE)(?:[^[<>"']++|{_QUOTED}|{_SUBSET})*+>?)"""
+    rf"""|!(?i:DOCTYPE)(?:[^[<>"']++|"[^"<]*+"?|'[^'<]*+'?|{_SUBSET})*+>?)"""
 )
 NOT_BUILT_IN = r"&(?!(?:amp|lt|gt|quot|apos|#[0-9]++|#x[0-9A-Fa-f]++);)"
 _OPAQUE = re.compile(OPAQUE, re.DOTALL)

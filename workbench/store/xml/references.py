@@ -15,16 +15,18 @@ _ANY_REFERENCE = re.compile(NOT_BUILT_IN)
 _OPAQUE = re.compile(OPAQUE, re.DOTALL)
 _OPAQUE_OR_REFERENCE = re.compile(f"{OPAQUE}|{_REFERENCE}", re.DOTALL)
 _MARKUP_OR_TEXT = re.compile(rf"({OPAQUE}|<[^<>]*+>)|[^<]++", re.DOTALL)
+_PROLOG = re.compile(rf"(?:[^<]++|{OPAQUE}|<(?!\w))*+", re.DOTALL)
 _XML_DECLARATION = re.compile(r"<\?\s*xml(?:\s|\?)", re.IGNORECASE)
 _SAFE_ANYWHERE = {ord(character): f"&#{ord(character)};" for character in "\"'\n"}
 
 
 class References:
-    """Resolves one document's pieces, in order."""
+    """Resolves one document's pieces, in order. The DTD's attributes are settled once it is not `in_prolog`."""
 
     def __init__(self, neighbours: Neighbours, base: Path | None, repairs: Repairs) -> None:
         self.dtd = Dtd()
         self.needs: dict[str, Stamp | None] = {}
+        self.in_prolog = True
         self._neighbours = neighbours
         self._base = base
         self._repairs = repairs
@@ -35,7 +37,11 @@ class References:
 
     def resolved(self, piece: Piece) -> Piece:
         self._allowance += MAX_ENTITY_FACTOR * len(piece.text)
-        return Piece(self._resolved(piece.text, LineCounter(piece).at), piece.line)
+        text, line_at = piece.text, LineCounter(piece).at
+        cut = found.end() if self.in_prolog and (found := _PROLOG.match(text)) else 0
+        prolog = self._resolved(text[:cut], line_at)
+        self.in_prolog &= cut == len(text)
+        return Piece(prolog + self._resolved(text[cut:], lambda offset: line_at(cut + offset)), piece.line)
 
     def _resolved(self, text: str, line_at: Callable[[int], int]) -> str:
         def replacement(found: re.Match[str]) -> str:
@@ -43,7 +49,7 @@ class References:
             if markup[0] == "&":
                 return self._reference(found["name"], line_at(found.start()))
             if _XML_DECLARATION.match(markup):
-                if found.start() or line_at(0) > 1:
+                if found.start() or not self.in_prolog or line_at(0) > 1:
                     self._repairs.note(line_at(found.start()), "The XML declaration is not at the start of the file.")
                 return line_feeds(markup)
             if markup.startswith(("<!D", "<!d")):
@@ -58,8 +64,8 @@ class References:
         self.needs |= dtd.needs
         for fault in dtd.faults:
             self._repairs.note(line, fault)
-        if self._has_doctype:  # several documents saved end to end
-            self._repairs.note(line, "There is more than one DOCTYPE.")
+        if self._has_doctype or not self.in_prolog:  # as when several documents are saved end to end
+            self._repairs.note(line, "A DOCTYPE is not at the start of the file. Only its entities were read.")
             dtd = Dtd(self.dtd.entities | dtd.entities, self.dtd.attributes)
             self._written_out.clear()
         self.dtd, self._has_doctype = dtd, True
