@@ -55,7 +55,7 @@ class Sweep(Reference):
             case Words():
                 return iter(self._occurrences_of(selection))
             case Not():
-                return self._negation(selection)
+                return self._kept_negation(selection)
             case Filter() | MildNot():
                 return (result for verdict in self.passed(selection) for result in verdict.results)
         return super().full_match(selection)
@@ -115,7 +115,7 @@ class Sweep(Reference):
         start, end = self._stretch(words)
         return found[bisect_left(starts, start) : bisect_left(starts, end)]
 
-    def _negation(self, negation: Not) -> FullMatch:
+    def _kept_negation(self, negation: Not) -> FullMatch:
         """A conjunction asks for it again with each SimpleMatch on its left, so a small one is kept."""
         if id(negation) in self._negations:
             return iter(self._negations[id(negation)])
