@@ -18,7 +18,7 @@ fail() { echo "FAILED: $*" >&2; exit 1; }
 make_collection() {
     mkdir plays
     for play in $(seq 40); do
-        { echo '<play>'; seq 10000 | sed 's|.*|<line>The keepers lit lamp & at dusk.</line>|'; echo '</play>'; } > "plays/$play.xml"
+        { echo '<play>'; seq 40000 | sed 's|.*|<line>The keepers lit lamp & at dusk.</line>|'; echo '</play>'; } > "plays/$play.xml"
     done
 }
 
