@@ -7,19 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from workbench.base.resources import RESOURCES
-from workbench.engine.form import (
-    SYNTAXES,
-    Comparison,
-    Condition,
-    Field,
-    Form,
-    Nearness,
-    Relative,
-    amended,
-    string_literal,
-    values_query,
-    write_query,
-)
+from workbench.engine.form.model import Comparison, Condition, Field, Form, Nearness, Relative
+from workbench.engine.form.query import amended, values_query, write_query
+from workbench.engine.form.syntaxes import SYNTAXES, string_literal
 from workbench.engine.results import run_query
 from workbench.languages.protocol import Environment
 from workbench.store.reading import read_corpus

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from workbench.engine.form import Form
+from workbench.engine.form.model import Form
 
 
 def test_hits_and_words_are_offered_while_typing(user):

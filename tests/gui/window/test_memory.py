@@ -1,6 +1,6 @@
 """What comes back after a restart or a crash."""
 
-from workbench.engine.form import Nearness
+from workbench.engine.form.model import Nearness
 from workbench.engine.userdata import UserData
 from workbench.gui.theme import theme
 

@@ -7,7 +7,8 @@ from typing import cast
 
 from workbench.base.progress import CancelToken
 from workbench.engine.collection import Collection
-from workbench.engine.form import Field, Form, Relative, normalized, value_key, values_query
+from workbench.engine.form.model import Field, Form, Relative
+from workbench.engine.form.query import normalized, value_key, values_query
 from workbench.engine.outline import LONGEST_VALUE, Outline, below
 from workbench.store.nodes import Node, NodeSet
 from workbench.store.values import string_values

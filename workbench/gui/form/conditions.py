@@ -5,7 +5,7 @@ from itertools import pairwise
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from workbench.engine.form import Comparison, Condition, Field
+from workbench.engine.form.model import Comparison, Condition, Field
 from workbench.gui.widgets import column, link_button, row, tool_button
 from workbench.gui.widgets.picker import Option, Picker
 

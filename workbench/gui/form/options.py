@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLayout, QLineEdit, QMenu, QPushButton, QSpinBox, QWidget
 
-from workbench.engine.form import Form, Nearness, Relative
+from workbench.engine.form.model import Form, Nearness, Relative
 from workbench.gui.form.choices import Choices
 from workbench.gui.form.conditions import Conditions
 from workbench.gui.widgets import FlowLayout, PlainLabel, column, plain_caption, plain_tooltip, row

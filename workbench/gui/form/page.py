@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 from workbench.base.errors import QueryError
 from workbench.base.progress import CancelToken, ProgressCallback
 from workbench.engine.collection import Collection
-from workbench.engine.form import Field, Form, amended, write_query
+from workbench.engine.form.model import Field, Form
+from workbench.engine.form.query import amended, write_query
 from workbench.engine.outline import Outline
 from workbench.gui.collections.shelf import Shelf
 from workbench.gui.editor.compact_edit import CompactEdit

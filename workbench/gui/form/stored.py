@@ -3,7 +3,7 @@
 from dataclasses import asdict, fields
 from typing import Any
 
-from workbench.engine.form import Comparison, Condition, Field, Form, Nearness, Relative
+from workbench.engine.form.model import Comparison, Condition, Field, Form, Nearness, Relative
 
 
 def form_to_json(form: Form) -> dict[str, Any]:

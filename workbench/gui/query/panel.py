@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from workbench.base.errors import CancelledError, QueryError, Span, WorkbenchError
 from workbench.engine.dialects import TITLES
-from workbench.engine.form import Form
+from workbench.engine.form.model import Form
 from workbench.gui.collections.shelf import Shelf
 from workbench.gui.editor.query_edit import QueryEdit
 from workbench.gui.form.page import SearchPage

@@ -1,0 +1,1 @@
+"""The search form without its widgets: what it holds, and the query that it writes."""

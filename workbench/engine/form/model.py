@@ -1,0 +1,75 @@
+"""The choices that the search form holds."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+
+class Nearness(Enum):
+    ANYWHERE = "anywhere"
+    WINDOW = "window"
+    DISTANCE = "distance"
+    SENTENCE = "sentence"
+    PARAGRAPH = "paragraph"
+
+
+class Comparison(Enum):
+    IS = "is"
+    IS_NOT = "is not"
+    CONTAINS = "contains"
+    AT_LEAST = "is at least"
+    AT_MOST = "is at most"
+
+
+class Field(NamedTuple):
+    """An attribute or a child of the searched element, or of the nearest `owner` around it."""
+
+    name: str
+    is_attribute: bool = False
+    owner: str = ""
+
+    @property
+    def path(self) -> str:
+        return (f"ancestor::{self.owner}[1]/" if self.owner else "") + ("@" if self.is_attribute else "") + self.name
+
+
+class Condition(NamedTuple):
+    field: Field
+    comparison: Comparison
+    value: str
+
+
+class Relative(NamedTuple):
+    """The nearest element of a name around each match, or all of that name inside it."""
+
+    name: str
+    encloses: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Form:
+    """`keywords` is the search box. With no `search_in`, the hits are the smallest elements that hold the words."""
+
+    keywords: str = ""
+    all_words: str = ""
+    any_words: str = ""
+    phrase: str = ""
+    no_words: str = ""
+    search_in: str = ""
+    returned: Relative | None = None
+    nearness: Nearness = Nearness.ANYWHERE
+    reach: int = 10  # words, for a window or a distance
+    ordered: bool = False
+    conditions: tuple[Condition, ...] = ()
+    ignored: tuple[str, ...] = ()
+    stems: bool = False
+    language: str = ""  # of the stems
+    synonyms: bool = False
+    fuzzy: bool = False
+    match_case: bool = False
+    match_accents: bool = False
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it asks for no more than its keywords do."""
+        return self == Form(keywords=self.keywords, reach=self.reach)
