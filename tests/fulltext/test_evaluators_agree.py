@@ -77,6 +77,9 @@ ranges = st.one_of(
 units = st.sampled_from([Unit.WORD, Unit.WORD, Unit.WORD, Unit.SENTENCE, Unit.PARAGRAPH])
 
 
+counts = st.builds(Times, words, ranges)
+
+
 def filters(operands):
     return st.one_of(
         st.builds(Ordered, operands),
@@ -101,12 +104,21 @@ def compounds(operands):
         filters(operands),
         filters(conjunctions),
         filters(with_negation),
-        filters(st.builds(Times, words, ranges)),
+        filters(counts),
         filters(filters(with_negation)),
     )
 
 
 selections = compounds(st.recursive(words, compounds, max_leaves=3))
+beside_a_count = st.tuples(counts, words | st.builds(Not, words) | counts).flatmap(st.permutations).map(tuple)
+once_filtered = filters(counts | st.builds(And, beside_a_count))
+filtered_counts = st.one_of(
+    once_filtered,
+    filters(once_filtered),
+    filters(st.builds(And, st.tuples(words | st.builds(Not, words), once_filtered | st.builds(Not, once_filtered)))),
+    st.builds(Times, once_filtered, ranges),
+)
+batches = st.sampled_from([2, joins.BATCH])
 # Per term or filter: whether markup counts, whether "x" is a stop word, and what of the `n` elements is left out.
 views = st.lists(
     st.tuples(st.booleans(), st.booleans(), st.sampled_from(["", "", "without_tags", "without_content"])),
@@ -168,11 +180,7 @@ def expected_marks(selection, nodes):
         reject()
 
 
-@pytest.mark.parametrize("origin", [lambda segment: segment, constructed], ids=["stored", "constructed"])
-@settings(max_examples=400)
-@given(documents, selections, views, st.sampled_from([2, joins.BATCH]))
-def test_same_nodes_and_highlights(origin, xml, selection, choices, batch):
-    segment = origin(parse_xml(xml, "d.xml"))
+def check_agreement(segment, selection, choices, batch):
     selection = finished(selection, visibilities(choices, segment), count())
     nodes = nodes_of(segment)
     expected = expected_marks(selection, nodes)
@@ -192,6 +200,19 @@ def test_same_nodes_and_highlights(origin, xml, selection, choices, batch):
         except QueryError as error:
             # The reference stops at the first SimpleMatch that holds, which may be before an operand with this fault.
             assert error.code == "FTDY0017"
+
+
+@pytest.mark.parametrize("origin", [lambda segment: segment, constructed], ids=["stored", "constructed"])
+@settings(max_examples=400)
+@given(documents, selections, views, batches)
+def test_same_nodes_and_highlights(origin, xml, selection, choices, batch):
+    check_agreement(origin(parse_xml(xml, "d.xml")), selection, choices, batch)
+
+
+@settings(max_examples=200)
+@given(st.lists(text, min_size=2, max_size=3), filtered_counts, views, batches)
+def test_counts_under_filters(texts, selection, choices, batch):
+    check_agreement(parse_xml(f"<p>{''.join(texts)}</p>", "d.xml"), selection, choices, batch)
 
 
 @settings(max_examples=150)
@@ -214,7 +235,7 @@ def test_occurrences_are_what_a_scan_finds(xml, term, choices):
     tokens, (markup, stop, ignored) = segment.tokens, choices[0]
     notes = list(nodes_of(segment, lambda node: node.kind is Kind.ELEMENT and node.label.local == "n"))
 
-    def counts(position):
+    def is_visible(position):
         context = tokens.dictionary.context[tokens.term[position]]
         around = [note for note in notes if tokens.node_start[note.id] <= position < tokens.node_end[note.id]]
         in_tags = any(
@@ -231,7 +252,7 @@ def test_occurrences_are_what_a_scan_finds(xml, term, choices):
     def spelling(position):
         return tokens.dictionary.spelling(int(tokens.term[position]))
 
-    stream = list(filter(counts, range(len(tokens))))
+    stream = list(filter(is_visible, range(len(tokens))))
     expected = {
         (stream[at], stream[at + len(each.tokens) - 1])
         for each in term.phrases

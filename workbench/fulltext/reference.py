@@ -14,6 +14,7 @@ from workbench.fulltext.selection import And, Filter, MildNot, Not, Or, Selectio
 from workbench.store.nodes import Node
 
 MOST_LISTED = 500_000
+_ATOMS_PER_STEP = 4
 
 
 class Reference:
@@ -23,7 +24,7 @@ class Reference:
 
     def full_match(self, selection: Selection) -> FullMatch:
         for simple_match in self._evaluate(selection):
-            self.cancel.check()
+            self._spend(len(simple_match.includes))
             yield simple_match
 
     def holds(self, selection: Selection) -> bool:
@@ -56,6 +57,11 @@ class Reference:
                 seen.add(places)
                 yield match
 
+    def _spend(self, atoms: int) -> None:
+        """A limit on work counts the checks for Stop, so a long SimpleMatch has to count as several."""
+        for _ in range(1 + atoms // _ATOMS_PER_STEP):
+            self.cancel.check()
+
     def _evaluate(self, selection: Selection) -> FullMatch:
         match selection:
             case Words():
@@ -65,7 +71,7 @@ class Reference:
             case And():
                 return self._and(selection.operands)
             case Not():
-                return negation(self.listed(self.full_match(selection.operand), selection))
+                return self._negation(self.listed(self.full_match(selection.operand), selection))
             case Times():
                 return self._times(selection)
             case Filter() | MildNot():
@@ -96,19 +102,29 @@ class Reference:
             if not partners:
                 return
 
+    def _negation(self, matches: Iterable[SimpleMatch]) -> FullMatch:
+        """Every way to deny one atom of each SimpleMatch: De Morgan's law, multiplied out."""
+        denials = [
+            [SimpleMatch(includes=(atom,)) for atom in match.excludes]
+            + [SimpleMatch(excludes=(atom,)) for atom in match.includes]
+            for match in matches
+        ]
+        for chosen in product(*denials):
+            self._spend(len(chosen))
+            includes, excludes = conjunction(chosen)
+            yield SimpleMatch(tuple(dict.fromkeys(includes)), tuple(dict.fromkeys(excludes)))
+
     def _times(self, times: Times) -> FullMatch:
-        """Enough of the occurrences together, and no set of one too many."""
+        """Enough of the occurrences together, and a denial of all but as many as are allowed."""
         found = self.listed(self.distinct(times.operand), times)
-        most = times.range.high
-        if most is not None and most < times.least:
+        most = len(found) if times.range.high is None else min(times.range.high, len(found))
+        if most < times.least:
             return
-        too_many = []
-        if most is not None and most < len(found):
-            too_many = self.listed(map(conjunction, combinations(found, most + 1)), times)
         for size in range(times.least, len(found) + 1):
             for chosen in combinations(found, size):
-                for denial in negation(too_many):
-                    yield conjunction([*chosen, denial])
+                for denied in combinations(found, len(found) - most):
+                    for denial in self._negation(denied):
+                        yield conjunction([*chosen, denial])
 
     def _mild_negation(self, selection: MildNot) -> Iterator[Verdict]:
         """A SimpleMatch goes if one SimpleMatch of the other operand covers all of it."""
@@ -135,18 +151,6 @@ def conjunction(matches: Iterable[SimpleMatch]) -> SimpleMatch:
         includes += match.includes
         excludes += match.excludes
     return SimpleMatch(tuple(includes), tuple(excludes))
-
-
-def negation(matches: list[SimpleMatch]) -> FullMatch:
-    """Every way to deny one atom of each SimpleMatch: De Morgan's law, multiplied out."""
-    denials = [
-        [SimpleMatch(includes=(atom,)) for atom in match.excludes]
-        + [SimpleMatch(excludes=(atom,)) for atom in match.includes]
-        for match in matches
-    ]
-    for chosen in product(*denials):
-        includes, excludes = conjunction(chosen)
-        yield SimpleMatch(tuple(dict.fromkeys(includes)), tuple(dict.fromkeys(excludes)))
 
 
 def marks_of(atoms: Iterable[StringMatch]) -> Iterator[Mark]:

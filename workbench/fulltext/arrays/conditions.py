@@ -77,7 +77,12 @@ class _Rising(Condition):
     """The slots share their candidates, and each takes a later one than the slot before."""
 
     def passes(self, rows: Rows) -> Mask:
-        return rows.all([rows.picks[one] < rows.picks[other] for one, other in pairwise(self._filled_slots(rows))])
+        slots = self.check.slots
+        starts = rows.scene.filling(slots[0]).spans.starts
+        first, after = starts.searchsorted(rows.context_starts), starts.searchsorted(rows.context_ends)
+        # Less its place, no pick is below the one before; that leaves room for the slots that are still open.
+        picks = [rows.picks[slot] - place for place, slot in enumerate(slots) if slot in rows.picks]
+        return rows.all([one <= other for one, other in pairwise([first, *picks, after - len(slots)])])
 
     def band(self, rows: Rows, slot: Slot, alone: bool, excluded: bool) -> Band:
         slots = self.check.slots

@@ -17,7 +17,7 @@ from workbench.fulltext.arrays.plans import Cover, Plan, Slot, Veto
 from workbench.fulltext.arrays.rows import Column, Rows, Scene
 from workbench.fulltext.arrays.slots import Found
 from workbench.fulltext.options import Visibility
-from workbench.fulltext.selection import Content, terms
+from workbench.fulltext.selection import Content, Filter, terms
 
 BATCH = 16384
 
@@ -90,9 +90,10 @@ class Join:
         anchored = {slot for check in plan.checks if isinstance(check.filter, Content) for slot in check.slots}
         left = [slot for slot in plan.slots if slot not in rows.picks]
         left.sort(key=lambda slot: (slot not in anchored, len(self.scene.filling(slot).spans)))
+        filtered = [set(check.slots) for check in plan.checks if isinstance(check.filter, Filter)]
         order: list[Slot] = []
         while left:
-            begun = (slots for check in plan.checks if (slots := set(check.slots)) - set(left) and slots & set(left))
+            begun = (slots for slots in filtered if slots - set(left) and slots & set(left))
             near = next(begun, set(left))
             order.append(next(slot for slot in left if slot in near))
             left.remove(order[-1])

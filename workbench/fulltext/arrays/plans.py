@@ -6,7 +6,7 @@ answers those.
 """
 
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import product, takewhile
 from math import prod
 
 from workbench.fulltext.selection import (
@@ -94,7 +94,9 @@ def plans_of(selection: Selection, counted: bool = False) -> tuple[Plan, ...] | 
     """`counted` asks for plans that give every SimpleMatch, not just enough of them to cover its positions."""
     if ("plans", counted) not in selection.memo:
         try:
-            selection.memo["plans", counted] = tuple(_plans(selection, (selection,) if counted else ()))
+            if counted and any(isinstance(each, Times) for each in selection.walk()):
+                raise _NoPlanError
+            selection.memo["plans", counted] = tuple(_plans(selection, ()))
         except _NoPlanError:
             selection.memo["plans", counted] = None
     plans: tuple[Plan, ...] | None = selection.memo["plans", counted]
@@ -130,11 +132,8 @@ def _plans(selection: Selection, around: tuple[Selection, ...]) -> list[Plan]:
                 replace(plan, covers=(*plan.covers, Cover(selection, plan.includes, others)))
                 for plan in _plans(selection.operand, (*around, selection))
             ]
-        case Times() if _is_filtered_alone(selection, around) and (words := alternatives(selection.operand)):
-            includes = tuple((Slot(words, run=1),) for _ in range(selection.least))
-            return [Plan(includes, (Check(selection, includes),))]
-        case Times():
-            return _runs(selection, around)
+        case Times() if words := alternatives(selection.operand):
+            return _times(selection, words, around)
         case Ordered() | Scope() | Window() | Distance() | Content():
             plans = _plans(selection.operand, (*around, selection))
             return [filtered for plan in plans for filtered in _filtered(plan, selection)]
@@ -174,39 +173,70 @@ def _filtered(plan: Plan, selection: Filter) -> list[Plan]:
     return [Plan((tuple(plan.slots),) if joins else plan.includes, (*plan.checks, check), vetoes, plan.covers)]
 
 
-def _is_filtered_alone(times: Times, around: tuple[Selection, ...]) -> bool:
-    """Whether any set of occurrences that passes the filters is made up of passing sets of the least size."""
-    if not around or times.range.high is not None or not 2 <= times.least <= _MOST_SLOTS:
-        return False
-    *outer, nearest = around
-    is_hereditary = isinstance(nearest, Distance | Scope | Ordered) and not _asks_closeness(nearest)
-    return (
-        is_hereditary
-        and nearest.children[0] is times
-        and all(_asks_closeness(each) and not negates(each) for each in outer)
-    )
-
-
-def _runs(times: Times, around: tuple[Selection, ...]) -> list[Plan]:
-    """Where every filter around only asks that words be close, any n occurrences can be n in a row."""
-    words = alternatives(times.operand)
-    if not words or not all(isinstance(each, Not) or _asks_closeness(each) for each in around):
-        raise _NoPlanError
-    lengths = {len(phrase.tokens) for each in words for phrase in each.phrases}
-    if lengths - {1} and (len(lengths) > 1 or any(each.visibility != words[0].visibility for each in words)):
-        raise _NoPlanError
-    least, most = times.least, times.range.high
-    if most is not None and most < least:
+def _times(times: Times, words: tuple[Words, ...], around: tuple[Selection, ...]) -> list[Plan]:
+    if times.range.high is not None and times.range.high < times.least:
         return []
+    if _are_equally_long(words) and all(isinstance(each, Not) or _asks_closeness(each) for each in around):
+        return _runs(times, words, around)
+    return _small_sets(times, words, around)
+
+
+def _runs(times: Times, words: tuple[Words, ...], around: tuple[Selection, ...]) -> list[Plan]:
+    """Where every filter around only asks that words be close, any n occurrences can be n in a row."""
+    least, most = times.least, times.range.high
     sizes = range(least, max(least, 1) + 1 if most != 0 else 1)
     negated = any(isinstance(each, Not) for each in around)
     if not negated and any(isinstance(each, Window) and not each.standard and negates(each) for each in around):
         # Here a longer run leaves fewer StringExcludes in reach, so each length must be tried.
         if most is None or most - least > _MOST_PLANS:
-            raise _NoPlanError
+            return _small_sets(times, words, around)
         sizes = range(least, most + 1)
     vetoes = () if most is None else (Veto((Plan(((Slot(words, most + 1),),)),)),)
     return [Plan(((Slot(words, size),),) if size else (), vetoes=vetoes) for size in sizes]
+
+
+def _small_sets(times: Times, words: tuple[Words, ...], around: tuple[Selection, ...]) -> list[Plan]:
+    """Under most filters a set of occurrences can be cut down to a few, so larger sets need not be tried."""
+    filters = list(takewhile(lambda each: not isinstance(each, Not), reversed(around)))
+    joins = any(isinstance(each, Measure) and each.standard for each in filters)
+    if not all(_passes_a_part(each, len(words), joins) for each in filters):
+        raise _NoPlanError
+    # One to highlight, and one for each filter that needs a second match or a match at an edge.
+    enough = 1 + sum(isinstance(each, Content) or (isinstance(each, Scope) and not each.same) for each in filters)
+    others = (each for outer in filters for each in outer.walk() if isinstance(each, Not | Times))
+    if any(isinstance(each, Measure) for each in filters) or any(each is not times for each in others):
+        enough += 2 if _are_equally_long(words) else 3  # the first, the last to start and the last to end
+    most = times.range.high
+    vetoes = () if most is None else (Veto((_any_set(times, words, most + 1),)),)
+    sizes = range(times.least, max(times.least, enough) + 1)
+    return [replace(_any_set(times, words, size), vetoes=vetoes) for size in sizes]
+
+
+def _any_set(times: Times, words: tuple[Words, ...], size: int) -> Plan:
+    """The ends are filled first, as they show at once whether there is room for the rest."""
+    if size > _MOST_SLOTS:
+        raise _NoPlanError
+    includes = tuple((Slot(words, run=1),) for _ in range(size))
+    return Plan((*includes[-1:], *includes[:-1]), (Check(times, includes),) if size else ())
+
+
+def _passes_a_part(selection: Selection, term_count: int, joins: bool) -> bool:
+    """Whether a match that passes the filter still does so without the occurrences in its middle."""
+    match selection:
+        case Ordered():
+            return term_count == 1 or not (joins or negates(selection))
+        case Scope():
+            return selection.same or not negates(selection)
+        case Distance():
+            return selection.range.high is None
+        case Content():
+            return selection.anchor is not Anchor.ENTIRE
+    return isinstance(selection, Window)
+
+
+def _are_equally_long(words: tuple[Words, ...]) -> bool:
+    lengths = {len(phrase.tokens) for each in words for phrase in each.phrases}
+    return lengths <= {1} or (len(lengths) == 1 and all(each.visibility == words[0].visibility for each in words))
 
 
 def _asks_closeness(selection: Selection) -> bool:
