@@ -15,12 +15,15 @@ from workbench.text.folding import fold_marks, key, normal
 
 SECONDS_PER_WORD = 0.2
 MAX_REPEAT = 1000
+LONGEST_PATTERN = 1000
+_LONG_WORD = 100
 _WORDS_PER_STEP = 2000
 _PIECE = re.compile(r"(?P<letter>[^\W_])(?![?*{])|\\[pPN]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*\]|\{[^}]*\}|.")
 
 
 class WordPattern:
     def __init__(self, text: str, keep_case: bool, keep_marks: bool) -> None:
+        check_pattern_length(text)
         self.text = text
         source = normal(text) if keep_marks else "".join(map(_unmarked, normal(text)))
         if _repeats(source) > MAX_REPEAT:
@@ -30,7 +33,7 @@ class WordPattern:
         except (regex.error, RecursionError, ValueError, KeyError, OverflowError) as error:
             raise QueryError("FORX0002", f'"{text}" is not a valid regular expression: {error}.') from None
         self.prefix, self.longest_run = _required_letters(normal(text))
-        # Only these can take long on one word, and a time limit makes each try several times slower.
+        # Only these can take long on a short word, and a time limit makes each try several times slower.
         self.risky = "(" in source or sum(map(source.count, "*+?{")) > 3
 
     def candidates(self, dictionary: Dictionary) -> tuple[Integers, list[str]]:
@@ -51,7 +54,7 @@ class WordPattern:
 
     def fits(self, words: list[str], cancel: CancelToken) -> Mask:
         found: list[bool] = []
-        if not self.risky:
+        if not self.risky and max(map(len, words), default=0) < _LONG_WORD:
             for start in range(0, len(words), _WORDS_PER_STEP):
                 cancel.check()
                 found += map(bool, map(self.compiled.fullmatch, words[start : start + _WORDS_PER_STEP]))
@@ -67,6 +70,11 @@ class WordPattern:
 
 
 word_pattern = lru_cache(maxsize=256)(WordPattern)
+
+
+def check_pattern_length(text: str) -> None:
+    if len(text) > LONGEST_PATTERN:
+        raise QueryError("XPDY0130", f"A pattern for a word can have up to {LONGEST_PATTERN:,} characters.")
 
 
 def _unmarked(character: str) -> str:

@@ -6,7 +6,7 @@ from itertools import product
 import regex
 
 from workbench.base.errors import QueryError
-from workbench.fulltext.patterns import word_pattern
+from workbench.fulltext.patterns import check_pattern_length, word_pattern
 from workbench.fulltext.punctuation import special_characters
 from workbench.fulltext.selection import Phrase, SearchToken, TokenKind
 from workbench.text.rules import WordRules
@@ -17,6 +17,12 @@ _PATTERN_SIGN = re.compile(r"[*+\[{|^$\\]")
 _SIGN_BETWEEN_LETTERS = regex.compile(r"[\p{L}\p{N}\p{M}][.?]+[\p{L}\p{N}]")
 _PATTERN_PIECE = re.compile(r"\\[pP]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*\]|\{[^}]*\}|.", re.DOTALL)
 _MOST_READINGS = 64
+LONGEST_STRING = 100_000  # characters
+
+
+def check_length(text: str) -> None:
+    if len(text) > LONGEST_STRING:
+        raise QueryError("XPDY0130", f"A word or phrase to search for can have up to {LONGEST_STRING:,} characters.")
 
 
 def phrase_of(text: str, rules: WordRules, with_punctuation: bool = False) -> Phrase:
@@ -79,6 +85,7 @@ def _readings(chunk: str, rules: WordRules) -> list[list[SearchToken]]:
 
 def _pattern_tokens(chunk: str, rules: WordRules) -> list[SearchToken]:
     """Punctuation that has no part in the pattern still separates words, as in "well-serv.*"."""
+    check_pattern_length(chunk)
     pieces = _PATTERN_PIECE.findall(chunk)
     while pieces and (pieces[-1] in ".?" or _separates(pieces[-1], rules, ends_chunk=True)):
         pieces.pop()

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from workbench.base.errors import Span
+from workbench.base.errors import QueryError, Span
 from workbench.fulltext.expansion import expand
-from workbench.fulltext.phrases import phrase_of, phrase_of_pieces
+from workbench.fulltext.phrases import check_length, phrase_of, phrase_of_pieces
 from workbench.fulltext.selection import Phrase, SearchToken, TokenKind, Words
 from workbench.languages.protocol import Environment
 from workbench.languages.trace import Expansion
@@ -22,6 +22,14 @@ _FUZZY = re.compile(r"(?<=\S)~(?:(?P<edits>[0-9])|0?\.[0-9]+)?(?!\w)")
 
 
 def plain_words(text: str, index: int, span: Span, rules: WordRules) -> Words:
+    try:
+        check_length(text)
+        return Words(text.strip(), (_phrase(text, rules),), index, span=span)
+    except QueryError as error:
+        raise error.at(span) from None
+
+
+def _phrase(text: str, rules: WordRules) -> Phrase:
     tokens: list[SearchToken] = []
     start = 0
     for fuzzy in _FUZZY.finditer(text):
@@ -30,7 +38,7 @@ def plain_words(text: str, index: int, span: Span, rules: WordRules) -> Words:
             edits = int(fuzzy["edits"]) if fuzzy["edits"] else None
             tokens[-1] = replace(tokens[-1], kind=TokenKind.FUZZY, edits=edits)
         start = fuzzy.end()
-    return Words(text.strip(), (Phrase((*tokens, *_tokens(text[start:], rules))),), index, span=span)
+    return Phrase((*tokens, *_tokens(text[start:], rules)))
 
 
 def _tokens(text: str, rules: WordRules) -> tuple[SearchToken, ...]:

@@ -15,6 +15,8 @@ from workbench.store.segment import Segment
 from workbench.text.lexicon import Lexicon
 from workbench.text.rules import WordRules
 
+MOST_COLORED = 50_000  # characters of a query
+
 
 @dataclass(frozen=True)
 class Passage:

@@ -129,6 +129,8 @@ MISTAKES = [
     ('<.or n="1">x</.or>', 'n="1"', "no attributes"),
     ('<.depth value="0"><a/></.depth>', '<.depth value="0">', "from 1"),
     ("<a><.gt>x</.gt></a>", "<.gt>x</.gt>", "one number"),
+    ('<a @n="1"/>', '@n="1"', 'no "@"'),
+    ("<a> >= 10</a>", ">=", "<.gt>10</.gt>"),
     ("<a>-<#b/></a>", "-<#b/>", "minus"),
 ]
 

@@ -27,6 +27,9 @@ def search(tmp_path):
         ('"plum jam', ["/shelf[1]/jar[1]"]),
         ("jam -fig", ["/shelf[1]/jar[1]"]),
         ("jam NOT (plum OR pear)", ["/shelf[2]/jar[1]"]),
+        ("jam !fig", ["/shelf[1]/jar[1]"]),
+        ("rum|creme || pear", ["/shelf[1]/jar[2]", "/shelf[2]/jar[2]"]),
+        ("rum!", ["/shelf[1]/jar[2]"]),
         ("plum*", ["/shelf[1]/jar[1]", "/shelf[1]/jar[2]"]),
         ("jam rum OR creme", ["/shelf[1]", "/shelf[2]"]),
         ("well-aged", ["/shelf[1]/jar[2]"]),
@@ -49,6 +52,11 @@ def test_the_best_hit_comes_first_with_its_words_marked(search):
 def test_a_search_needs_a_word(search):
     with pytest.raises(workbench.QueryError, match="no word"):
         search(" ?! ")
+
+
+def test_a_number_after_a_phrase_is_not_searched_as_a_word(search):
+    with pytest.raises(workbench.QueryError, match="near each other"):
+        search('"plum jam"~5')
 
 
 def test_each_term_has_its_own_colour():

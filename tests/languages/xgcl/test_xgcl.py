@@ -137,6 +137,23 @@ def test_right_and_mistyped_queries_are_recognised(query):
     assert detect(query) == "xgcl"
 
 
+@pytest.mark.parametrize(
+    ("query", "advice"),
+    [
+        ('"sea" and "wind"', 'found "and". Write "^"'),
+        ('"sea" || "wind"', 'Write "+"'),
+        ('"sea" - "wind"', 'Write "/>"'),
+        ('"sea" .. "wind" < 20', "[20] for that many tokens"),
+        ('//day > "sea"', '"//" starts a comment'),
+        ('doc("0.xml")/child::log', "stands in xpath(...)"),
+    ],
+)
+def test_a_habit_from_another_language_gets_advice(log, query, advice):
+    with pytest.raises(QueryError) as caught:
+        XGCL.check(query, log)
+    assert advice in caught.value.message
+
+
 @pytest.mark.parametrize("path", ["count(//day)", "<new/>"])
 def test_a_path_must_select_stored_nodes(log, path):
     with pytest.raises(QueryError, match="XPTY0004"):

@@ -23,6 +23,7 @@ DEEPEST_NESTING = 100
 MOST_TOKENS = 2000
 OPERATOR_TAGS = (".and", ".or", ".depth", ".gt", ".ge", ".lt", ".le")
 
+_COMPARISON = re.compile(rf">=?\s*{NUMBER}")
 _RELATIONS = {".gt": Comparison.GREATER, ".ge": Comparison.AT_LEAST, ".lt": Comparison.LESS, ".le": Comparison.AT_MOST}
 
 
@@ -157,6 +158,8 @@ def _words(token: Token) -> list[WordTerm]:
         raise _error("This quotation mark is never closed.", token.span)
     if token.words.startswith("~"):
         raise _error("A ~ goes straight after one word, as in harbor~.", token.span)
+    if parts["word"] and _COMPARISON.match(parts.string, token.span.start):
+        raise _error("A number is compared as in <price><.gt>10</.gt></price>; also .ge, .lt and .le.", token.span)
     if token.term is not None:
         return [WordTerm(token.span, _sign(token), parts["TEXT"], token.term, token.words)]
     if parts["word"] in ("+", "-"):
@@ -172,6 +175,8 @@ def _unquoted(value: str) -> str:
 
 def _attribute(token: Token) -> AttributeTerm:
     parts, comparison = token.parts, Comparison(token.parts["comparison"])
+    if (parts["name"] or "").startswith("@"):
+        raise _error('An attribute is written as in XML, with no "@".', token.span)
     text = _unquoted(parts["value"])
     value: str | float = text
     if re.fullmatch(NUMBER, parts["value"] if comparison is Comparison.EQUAL else text.strip()):

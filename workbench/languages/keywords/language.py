@@ -11,7 +11,7 @@ from workbench.languages.answer import SelectionAnswer, best_first, probe_scores
 from workbench.languages.keywords.parser import parse, pieces
 from workbench.languages.keywords.syntax import AllOf, AnyOf, Search, Term, Without
 from workbench.languages.plain_words import plain_words
-from workbench.languages.protocol import Environment, Lexeme, Role
+from workbench.languages.protocol import MOST_COLORED, Environment, Lexeme, Role
 from workbench.text.rules import WordRules
 
 
@@ -24,7 +24,7 @@ class Keywords:
             Lexeme(piece.span, Role.TERM, next(numbers))
             if isinstance(piece, Term)
             else Lexeme(Span(*piece.span()), Role.KEYWORD if piece[0].isalpha() else Role.OPERATOR)
-            for piece in pieces(query)
+            for piece in pieces(query[:MOST_COLORED])
         ]
 
     def check(self, query: str, environment: Environment) -> None:

@@ -2,6 +2,8 @@
 
 import re
 from collections import deque
+from collections.abc import Iterator
+from itertools import islice
 
 import regex
 
@@ -12,30 +14,33 @@ MAX_NESTING = 50
 MAX_TERMS = 1000
 
 _PIECE = re.compile(
-    r"""(?P<operator>(?:OR|AND|NOT)(?![^\s()"“”„«»])|[()]|(?<![^\s(])[-+](?=[^\s+-]))
-    | ["“”„«»](?P<phrase>[^"“”„«»]*)["“”„«»]?~?
-    | (?P<word>[^\s()"“”„«»]+)""",
+    r"""(?P<operator>(?:OR|AND|NOT)(?![^\s()"“”„«»])|[()]|\|+|(?<![^\s(])[-+!](?=[^\s+!-]))
+    | ["“”„«»](?P<phrase>[^"“”„«»]*)["“”„«»]?(?:~[0-9]*)?
+    | (?P<word>[^\s()|"“”„«»]+)""",
     re.VERBOSE,
 )
+_PROXIMITY = re.compile(r'["“”„«»]~[0-9]')
 _LETTER = regex.compile(r"[\p{L}\p{N}]")
 
 
-def pieces(query: str) -> list[Term | re.Match[str]]:
+def pieces(query: str) -> Iterator[Term | re.Match[str]]:
     """The terms and operators. Punctuation that stands alone is dropped, as the index drops it."""
-    found: list[Term | re.Match[str]] = []
     for piece in _PIECE.finditer(query):
         text = piece["word"] or piece["phrase"] or ""
         if piece["operator"]:
-            found.append(piece)
+            yield piece
         elif _LETTER.search(text):
-            found.append(Term(Span(*piece.span()), text.rstrip("~"), fuzzy=piece[0].endswith("~")))
-    return found
+            yield Term(Span(*piece.span()), text.rstrip("~"), fuzzy=piece[0].endswith("~"))
 
 
 def parse(query: str) -> Search:
-    waiting = deque(pieces(query))
+    waiting = deque(islice(pieces(query), MAX_TERMS + 1))
     if len(waiting) > MAX_TERMS:
-        raise QueryError("XPDY0130", f"A search can have up to {MAX_TERMS:,} words.", Span(0, len(query)))
+        raise QueryError("XPDY0130", f"A search can have up to {MAX_TERMS:,} words and operators.", Span(0, len(query)))
+    for term in waiting:
+        if isinstance(term, Term) and _PROXIMITY.search(query, *term.span):
+            message = 'A phrase takes no number. To find words near each other: ftsearch "lamp" && "oil" window 5'
+            raise QueryError("XPST0003", message, term.span)
     search = _all_of(waiting, 0)
     if search is None:
         raise QueryError("XPST0003", "There is no word to search for.", Span(0, len(query)))
@@ -46,7 +51,11 @@ _Pieces = deque[Term | re.Match[str]]
 
 
 def _next_is(waiting: _Pieces, operator: str) -> bool:
-    return bool(waiting) and isinstance(waiting[0], re.Match) and waiting[0][0] == operator
+    return bool(waiting) and isinstance(waiting[0], re.Match) and _operator(waiting[0]) == operator
+
+
+def _operator(piece: re.Match[str]) -> str:
+    return {"|": "OR", "-": "NOT", "!": "NOT"}.get(piece[0][0], piece[0])
 
 
 def _all_of(waiting: _Pieces, depth: int) -> Search | None:
@@ -77,7 +86,7 @@ def _operand(waiting: _Pieces, depth: int, signs: int = 0) -> Search | None:
         if waiting:
             waiting.popleft()
         return inner
-    if piece[0] in ("-", "NOT", "+"):
+    if _operator(piece) in ("NOT", "+"):
         operand = _operand(waiting, depth, signs + 1)
         return Without(Span(piece.start(), operand.span.end), operand) if operand and piece[0] != "+" else operand
     return None

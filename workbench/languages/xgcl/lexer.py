@@ -57,7 +57,7 @@ _TOKEN = re.compile(
     | (?P<OTHER> \S )""",
     re.X | re.S,
 )
-_XPATH_PIECE = re.compile(r"""\(:.*?:\)|"[^"]*"|'[^']*'|“[^”]*”|[()]""", re.S)
+_XPATH_PIECE = re.compile(r"""\(:.*?:\)|"[^"]*"|'[^']*'|“[^“”]*”|[()]""", re.S)
 
 
 class Token(NamedTuple):

@@ -33,6 +33,13 @@ _STRAY_TAG = re.compile(r"</?[^\W\d][^>]*>?")
 _OPERAND = 'a quoted word, a tag like "<page>", [n] or a parenthesis'
 _MISPLACED_THIS = '"this" is the target of @cas-rank, and stands only between "scoring" and "for".'
 _OPERATOR = "an operator (^ + .. > < /> /< ·)"
+_ADVICE = {
+    **dict.fromkeys(("and", "&"), ' Write "^" for both.'),
+    **dict.fromkeys(("or", "|"), ' Write "+" for either.'),
+    **dict.fromkeys(("not", "-", "!"), ' Write "/>" for "does not contain".'),
+}
+_PATH_AS_COMMENT = re.compile(r"//[\w*@]")
+_PATH_ADVICE = ' In XGCL "//" starts a comment, and a path stands in xpath(...).'
 
 
 def parse(query: str) -> Query:
@@ -83,8 +90,11 @@ class _Parser:
         token = self.next
         if token.type is Type.OPEN_STRING:
             return _error("This quotation mark is never closed.", token.span)
-        found = "the query ends" if token.type is Type.END else f"found {token.text[:40]}"
-        return _error(f"Expected {wanted}, but {found}.", token.span)
+        if token.type is Type.END:
+            advice = _PATH_ADVICE if _PATH_AS_COMMENT.search(self.text) else ""
+            return _error(f"Expected {wanted}, but the query ends.{advice}", token.span)
+        found = token.text[:40] if token.type is Type.STRING else f'"{token.text[:40]}"'
+        return _error(f"Expected {wanted}, but found {found}.{_ADVICE.get(token.text.lower(), '')}", token.span)
 
     def query(self) -> Query:
         if self.next.text.startswith("@"):
@@ -164,6 +174,10 @@ class _Parser:
                 return self.group()
             case _, "this":
                 return self.this()
+            case Type.WORD, word if word.isdigit():
+                raise _error(f'Write [{word[:40]}] for that many tokens, or "{word[:40]}" for the word.', token.span)
+            case Type.WORD, _ if self.text.startswith(("(", "/"), token.span.end):
+                raise _error("In XGCL a path stands in xpath(...).", token.span)
             case Type.WORD, word if word not in KEYWORDS:
                 raise _error(f'In XGCL a word stands in quotes: "{token.text[:40]}".', token.span)
             case Type.OPERATOR, "<" if tag := TAG.match(self.text, token.span.start):

@@ -34,6 +34,12 @@ TEXQUERY = [
     ('"love" case sensitve', 'Did you mean "case sensitive"?'),
     ('"love" language de', 'quotation marks: "de"'),
     ('"*ove"', 'Write ".*"'),
+    ('"love", "sea"', 'Write "&&" instead'),
+    ('"love" && "sea" within 5', "window 5"),
+    ('"love" && "sea" word distance <= 5', '"word distance at most 5"'),
+    ('"love" && "sea" in same sentence', 'no "in"'),
+    ('"love" with case sensitive', 'no "with"'),
+    ('"love" without tags <note>', "Give a path"),
     ("1999", 'as "1999"'),
 ]
 XQFT = [
@@ -52,6 +58,8 @@ XQFT = [
     ('"love" ftand "sea" window at most 5 words', '"window 5 words"'),
     ('"love" ftand "sea" word distance 5', '"distance at most 5 words"'),
     ('"love" at least 2 occurrences', '"occurs at least 2 times"'),
+    ('"love" using fuzzy 2', '"using fuzzy 2 errors"'),
+    ('"love" using case-sensitive', 'or "case sensitive", but'),
     ('"love" weight 2', '"weight {2}"'),
     ('"love" ftand "sea" ordered using stemming', "Options come before filters"),
     ('"love" ordered ftand "sea"', "in brackets"),
@@ -64,6 +72,22 @@ WHOLE = [
     ("//l[@n == 1]", 'a single "="'),
     ('//l[. ftcontains "love"][@n = 1 && @m = 2]', '"and" between conditions'),
     ("//l[@n = 1 || @m = 2]", '"or" between conditions'),
+    ('//l[. ftscore "love"]', "not a condition"),
+    ('//l[. ft contains "love"]', "one word"),
+    ("//l[@n => 1]", '">="'),
+    ("//l[@n <> 1]", '"!="'),
+    ("//l[not @n]", "not(@n = 1)"),
+    ('//l[@n in ("a", "b")]', '@n = ("a", "b")'),
+    ('//l[. like "%love%"]', "contains(., "),
+    ("//poem\\l", 'joined by "/"'),
+    ("for $l in //l return $l order by $l", 'before "return"'),
+    ("for $l in //l order by $l desc return $l", "descending"),
+    ("for $l in //l score $s return $s", 'before "in"'),
+    ("for $l in //l return if $l then 1 else 2", "goes in brackets"),
+    ("for $l in //l return if ($l) then 1", '"else ()"'),
+    ("for $l in //l return <a n={$l}/>", 'n="{$x}"'),
+    ("for $l in //l return {$l}", "round brackets"),
+    ("for $l in //l return <a/><b/>", "(<a/>, <b/>)"),
     ("for l in //l return l", 'starts with "$"'),
 ]
 
@@ -82,6 +106,10 @@ def test_a_mistake_gets_advice(poem, query, advice):
 
 def test_a_bare_name_is_a_path_if_the_collection_has_it(poem):
     assert len(poem.search("/poem[l ftcontains word]")) == 1
+
+
+def test_a_bare_name_may_be_that_of_a_constructed_element(poem):
+    assert len(poem.search("<a><sign>x</sign> x</a>[. ftcontains sign]")) == 1
 
 
 @pytest.mark.parametrize(("selection", "hits"), [("{love}", 0), ('"love" and "zebra"', 1)])

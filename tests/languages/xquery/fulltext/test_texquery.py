@@ -151,3 +151,8 @@ def test_errors_have_a_code_and_a_place(ask, selection, code, place):
     with pytest.raises(workbench.QueryError) as raised:
         ask(NOTE, query, "texquery")
     assert (raised.value.code, raised.value.column) == (code, query.index(place) + 1)
+
+
+def test_a_count_of_counts_takes_in_every_set_of_occurrences(ask):
+    query = '(1 to 5)[let $n := . return "a a a" ftcontains ("a" at least 2 occurrences window 5) $n occurrences]'
+    assert ask("<a/>", query, "texquery").serialize() == "4"

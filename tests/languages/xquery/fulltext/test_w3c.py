@@ -85,6 +85,7 @@ def test_expressions(ask, query, answer):
     [
         ('"a" with stemming', "XPST0003"),
         ('"a" && "b"', "XPST0003"),
+        ('"a" using thesaurus (at "WordNet", default)', "XPST0003"),
         ('"a" window 3 word', "XPST0003"),
         ('"a" using stemming using no stemming', "FTST0019"),
         ('"a.{3}" using wildcards', "FTDY0020"),
@@ -112,6 +113,31 @@ def test_an_unknown_resource_is_an_error_even_if_nothing_is_searched(option, cod
     with pytest.raises(workbench.QueryError) as raised:
         workbench.evaluate(f"declare ft-option using {option}; 1")
     assert raised.value.code == code
+
+
+def test_the_default_thesaurus_is_the_one_that_the_prolog_declares(ask, tmp_path):
+    thesauri = {"default": tmp_path / "ships.txt", "birds": tmp_path / "birds.txt"}
+    thesauri["default"].write_text("skiff, boat", encoding="utf-8")
+    thesauri["birds"].write_text("mews, gulls", encoding="utf-8")
+    body = 'for $w in ("skiff", "mews") return /log contains text {$w} using thesaurus default'
+    prolog = 'declare ft-option using thesaurus at "birds";'
+    assert ask(LOG, body, "xqft", thesauri=thesauri).serialize() == "true false"
+    assert ask(LOG, prolog + body, "xqft", thesauri=thesauri).serialize() == "false true"
+
+
+@pytest.mark.parametrize(
+    ("selection", "holds"),
+    [
+        ('"la" occurs at least 2 times ftand "end" ordered', True),
+        ('"end" ftand "la" occurs at least 2 times ordered', False),
+        ('"la" occurs exactly 2 times ftand "end" ordered', False),
+        ('"la" occurs from 30 to 40 times ftand "end" ordered', True),
+        ('"la" occurs at least 41 times ordered', False),
+        ('"la" occurs at least 2 times at end', False),
+    ],
+)
+def test_a_count_under_a_filter_does_not_try_every_set_of_occurrences(ask, selection, holds):
+    assert ask(f"<p>{'la ' * 40}end</p>", f"/p contains text {selection}", "xqft")[0].text == str(holds).lower()
 
 
 def test_each_module_has_its_own_options(ask, tmp_path):

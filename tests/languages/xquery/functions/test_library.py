@@ -69,6 +69,9 @@ tokenize("a", "x*") ⇒ FORX0003
 replace("a", "a", "$") ⇒ FORX0004
 encode-for-uri("a b/é"), iri-to-uri("a b/é%"), escape-html-uri("a b/é") ⇒ a%20b%2F%C3%A9|a%20b/%C3%A9%|a b/%C3%A9
 resolve-uri("../c?q", "app://host/a/b/"), resolve-uri("urn:x", "b") ⇒ app://host/a/c?q|urn:x
+resolve-uri("g//h#", "app:/a//b"), resolve-uri("?", "x://a/b?q") ⇒ app:/a//g//h#|x://a/b?
+resolve-uri("../..", "x://a/b/c"), resolve-uri("./g/.", "x://a") ⇒ x://a/|x://a/g/
+substring("lamp", 0.49999999999999994e0, 2) ⇒ l
 resolve-uri("a", "b") ⇒ FORG0002
 declare base-uri "app://a/"; static-base-uri(), resolve-uri("b") ⇒ app://a/|app://a/b
 (//*:wind)[1]/(name(), local-name(), namespace-uri(), node-name(.), nilled(.)) ⇒ s:wind|wind|urn:sea|s:wind|false

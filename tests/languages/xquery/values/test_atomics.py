@@ -53,6 +53,7 @@ def outcome(work):
         ("normalizedString a\tb ", "a b "),
         ("hexBinary 0aFf", "0AFF"),
         ("base64Binary bGFt cA==", "bGFtcA=="),
+        ("dateTime -0005-12-31T24:00:00", "-0004-01-01T00:00:00"),
         ("dateTime 1999-12-31T24:00:00+00:00", "2000-01-01T00:00:00Z"),
         ("date -0044-03-15", "-0044-03-15"),
         ("duration P14MT36H", "P1Y2M1DT12H"),

@@ -11,12 +11,15 @@ from workbench.store.axes import Axis
 if TYPE_CHECKING:
     from workbench.languages.xquery.evaluation.scope import Scope
 
-_CONNECTIVES = {"and": ("&&", "ftand"), "or": ("||", "ftor"), "|": ("||", "ftor")}
+_CONNECTIVES = {"and": ("&&", "ftand"), ",": ("&&", "ftand"), "or": ("||", "ftor"), "|": ("||", "ftor")}
 
 
 def check_searches(tree: host.Syntax, scope: "Scope") -> None:
     """For a whole module, so that nothing depends on whether a search is ever evaluated."""
     for part in tree.walk():
+        match part:
+            case syntax.Source(value) | syntax.Language(name=value) | syntax.ThesaurusUse(value):
+                _check_quoted(value, tree, scope)
         if check := _CHECKS.get(type(part)):
             try:
                 check(part, scope)
@@ -32,7 +35,6 @@ def _source(source: syntax.Source, scope: "Scope") -> None:
             raise QueryError("XPTY0004", 'To leave a word out, write "!" before it, or "ftnot" in XQuery Full Text.')
         case host.Literal(value) if not isinstance(value, str):
             raise QueryError("XPTY0004", f'Only strings can be searched for. Write the number as "{value}".')
-    _check_quoted(source.value, scope)
 
 
 def _logical(logical: host.Logical, scope: "Scope") -> None:
@@ -45,23 +47,40 @@ def _logical(logical: host.Logical, scope: "Scope") -> None:
             raise QueryError("XPST0003", _connective_advice(logical.operator, standard), logical.right.span)
 
 
+def _predicates(step: host.AxisStep | host.Filter, scope: "Scope") -> None:
+    """A number in brackets is a position, so these are valid XQuery too."""
+    for predicate in () if scope.environment.strict else step.predicates:
+        match predicate:
+            case syntax.Score():
+                message = 'A score is not a condition. Write "ftcontains", or compare the score, as in "> 0.5".'
+                raise QueryError("XPST0003", message, predicate.span)
+            case host.Comma((syntax.Contains(standard=standard), host.Literal(str()) as second, *_)):
+                raise QueryError("XPST0003", _connective_advice(",", standard), second.span)
+
+
 def _connective_advice(operator: str, standard: bool) -> str:
     return f'"{operator}" does not join search words. Write "{_CONNECTIVES[operator][standard]}" instead.'
 
 
-def _check_quoted(value: host.Expression, scope: "Scope") -> None:
-    """A word without quotation marks is a path. If the collection has no such element, the marks were forgotten."""
-    segments = () if scope.environment.strict else scope.environment.corpus.segments
+def _check_quoted(value: host.Expression | None, tree: host.Syntax, scope: "Scope") -> None:
+    """A word without quotation marks is a path. If there can be no such element, the marks were forgotten."""
+    segments = () if scope.environment.strict or scope.module.file else scope.environment.corpus.segments
     match value:
         case host.Path(steps=(host.AxisStep(Axis.CHILD, host.NodeTest(name=host.Name("", name, span))),)):
-            labels = (label for segment in segments for label in segment.labels)
-            if span == value.span and segments and all(label.local != name for label in labels):
+            is_stored = any(label.local == name for segment in segments for label in segment.labels)
+            if span == value.span and segments and not (is_stored or any(_makes(part, name) for part in tree.walk())):
                 message = f'No element is called {name}. To mean the word, put it in quotation marks: "{name}".'
                 raise QueryError("XPST0005", message, value.span)
 
 
+def _makes(part: host.Syntax, element: str) -> bool:
+    """Whether it may construct an element of that name."""
+    if isinstance(part, host.Constructor) and isinstance(part.name, host.Name):
+        return part.name.local == element
+    return isinstance(part, host.Constructor | host.ModuleImport)
+
+
 def _language(language: syntax.Language, scope: "Scope") -> None:
-    _check_quoted(language.name, scope)
     match language.name:
         case host.Literal(str(name)) if name:
             try:
@@ -74,8 +93,6 @@ def _thesaurus(use: syntax.ThesaurusUse, scope: "Scope") -> None:
     match use.names:
         case host.Literal(str(name)):
             scope.environment.lexicon.related(name, "", None, None, None)
-        case host.Expression():
-            _check_quoted(use.names, scope)
 
 
 def _stop_list(stop_list: syntax.StopList, scope: "Scope") -> None:
@@ -97,6 +114,8 @@ def _option(option: syntax.ExtensionOption, scope: "Scope") -> None:
 _CHECKS: dict[type, Callable[[Any, "Scope"], None]] = {
     syntax.Source: _source,
     host.Logical: _logical,
+    host.AxisStep: _predicates,
+    host.Filter: _predicates,
     syntax.Language: _language,
     syntax.ThesaurusUse: _thesaurus,
     syntax.StopList: _stop_list,

@@ -26,6 +26,7 @@ class InForce:
     standard: bool
     groups: Mapping[str, tuple[Modifier, ...]] = field(default_factory=dict)
     weight: float = 1.0
+    declared: "InForce | None" = None  # what the prolog set
 
     def modified(self, modifiers: syntax.Modifiers) -> "InForce":
         """Of modifiers in a row the first is the innermost. Lists of nodes and of added stop words build up."""
@@ -74,6 +75,14 @@ class InForce:
             diacritics if isinstance(diacritics, Diacritics) else Diacritics.INSENSITIVE,
             self.lexicon.stemmer(self.language) if self.chosen("stemming") else None,
         )
+
+    @cached_property
+    def thesauri(self) -> list[syntax.ThesaurusUse]:
+        """`default` stands for the thesauri that the prolog declares, if it does."""
+        modifier = self.only("thesaurus")
+        declared = self.declared.thesauri if self.declared else []
+        uses = modifier.uses if isinstance(modifier, syntax.Thesauri) else ()
+        return [each for use in uses for each in (declared if declared and not use.names else [use])]
 
     @cached_property
     def stop_words(self) -> frozenset[str]:

@@ -22,7 +22,7 @@ class Operands:
         self, values: Mapping[Expression, Sequence[object]], ignored: Expression | None, cancel: CancelToken
     ) -> None:
         self._values = values
-        self._cancel = cancel
+        self.cancel = cancel
         self.text_only = Visibility(without_content=(self.nodes(ignored) or None) if ignored else None)
 
     def strings(self, expression: Expression) -> list[str]:
@@ -48,7 +48,7 @@ class Operands:
 
     def _converted(self, expression: Expression, type: AtomicType, occurrence: str, role: str) -> Sequence[object]:
         try:
-            return SequenceType(type, occurrence).convert(self._values[expression], role, self._cancel)
+            return SequenceType(type, occurrence).convert(self._values[expression], role, self.cancel)
         except QueryError as error:
             raise error.at(expression.span) from None
 

@@ -1,6 +1,7 @@
 """One full-text expression, compiled: it binds its selection and tries it on sets of nodes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from workbench.fulltext.arrays import satisfying
@@ -34,6 +35,7 @@ class Searcher:
         self.relative: list[host.Expression] = []
         for part in (*self._defaults, expression.selection):
             self._gather(part)
+        self.operands = list(dict.fromkeys(self.operands))
         if expression.ignored:
             relative = from_each and analysis.uses_focus(expression.ignored)
             (self.relative if relative else self.operands).append(expression.ignored)
@@ -62,8 +64,7 @@ class Searcher:
     def _gather(self, part: host.Syntax) -> None:
         match part:
             case host.Expression():
-                if part not in self.operands:
-                    self.operands.append(part)
+                self.operands.append(part)
                 return
             case syntax.Ignoring(nodes=nodes) if nodes and analysis.uses_focus(nodes):
                 self.relative.append(nodes)
@@ -111,6 +112,8 @@ class Searcher:
         )
         for defaults in self._defaults:
             force = force.modified(defaults)
+        if self._defaults:
+            force = replace(force, declared=force)
         return bind(expression.selection, force, environment.rules)
 
 

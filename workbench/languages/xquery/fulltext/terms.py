@@ -1,10 +1,11 @@
 """From search strings to search terms, under the modifiers in force."""
 
+from collections.abc import Sized
 from dataclasses import replace
 
 from workbench.base.errors import QueryError
 from workbench.fulltext.options import Case, Diacritics
-from workbench.fulltext.phrases import phrase_of, texquery_phrases, wildcard_phrase
+from workbench.fulltext.phrases import check_length, phrase_of, texquery_phrases, wildcard_phrase
 from workbench.fulltext.selection import And, Or, Phrase, SearchToken, Selection, TokenKind, Words, terms
 from workbench.languages.xquery.fulltext import syntax
 from workbench.languages.xquery.fulltext.modifiers import InForce
@@ -16,14 +17,14 @@ MAX_TERMS = 100_000
 
 def search_terms(strings: syntax.Strings, force: InForce, rules: WordRules) -> Selection:
     texts = [(text, source) for source in strings.sources for text in force.operands.strings(source.value)]
+    _check_count(texts)
     if strings.mode == "phrase" and texts:
         whole = replace(strings.sources[0], span=strings.span) if strings.sources[1:] else strings.sources[0]
         texts = [(" ".join(text for text, _ in texts), whole)]
     read = [(text, _readings(text, force, rules), source) for text, source in texts]
     if strings.mode in ("any word", "all words"):
         read = [(token.text, (Phrase((token,)),), source) for _, (phrase,), source in read for token in phrase.tokens]
-    if len(read) > MAX_TERMS:
-        raise QueryError("XPDY0130", f"A selection can have up to {MAX_TERMS:,} search terms.")
+        _check_count(read)
     found = [
         Words(
             text,
@@ -51,7 +52,14 @@ def is_ignored(selection: Selection) -> bool:
     return bool(found) and not any(words.phrases for words in found)
 
 
+def _check_count(search_terms: Sized) -> None:
+    if len(search_terms) > MAX_TERMS:
+        raise QueryError("XPDY0130", f"An expression can give up to {MAX_TERMS:,} search terms.")
+
+
 def _readings(text: str, force: InForce, rules: WordRules) -> tuple[Phrase, ...]:
+    force.operands.cancel.check()
+    check_length(text)
     try:
         if not force.standard:
             return texquery_phrases(text, rules, with_punctuation=bool(force.chosen("special characters")))
@@ -64,6 +72,7 @@ def _readings(text: str, force: InForce, rules: WordRules) -> tuple[Phrase, ...]
 
 
 def _phrases(text: str, readings: tuple[Phrase, ...], force: InForce, rules: WordRules) -> tuple[Phrase, ...]:
+    force.operands.cancel.check()
     fuzzy = force.only("fuzzy")
     phrases = list(readings)
     if force.only("thesaurus"):
@@ -79,9 +88,8 @@ def _phrases(text: str, readings: tuple[Phrase, ...], force: InForce, rules: Wor
 
 
 def _related(text: str, force: InForce) -> list[str]:
-    thesauri = force.only("thesaurus")
     found = []
-    for use in thesauri.uses if isinstance(thesauri, syntax.Thesauri) else ():
+    for use in force.thesauri:
         levels = force.operands.range(use.levels) if use.levels else None
         low, high = (levels.low, levels.high) if levels else (None, None)
         try:

@@ -81,24 +81,29 @@ def _operand(parser: "Parser") -> Selecting:
 def _group_or_strings(parser: "Parser") -> Selecting:
     """A bracket opens either a selection or an XQuery expression that gives strings."""
     before = parser.mark()
-    try:
-        parser.advance()
-        inside = parser.nested(_selection)
-        if parser.text != ")":
-            raise parser.expected('"&&", "||", a filter, a modifier or ")"', *KEYWORDS)
-        parser.advance()
-        if parser.text not in ("/", "//", "[", *_MODES):
-            return inside
-        failure = parser.expected("an operator")
-    except QueryError as error:
-        if error.code != "XPST0003":
-            raise
-        failure = error
-    parser.reset(before)
+    if before.start not in parser.not_groups:
+        try:
+            return _group(parser)
+        except QueryError as error:
+            if error.code != "XPST0003":
+                raise
+            parser.not_groups[before.start] = error
+        parser.reset(before)
     try:
         return _strings(parser)
     except QueryError as error:
-        raise max(failure, error, key=lambda each: each.span.start if each.span else 0) from None
+        failures = parser.not_groups[before.start], error
+        raise max(failures, key=lambda each: each.span.start if each.span else 0) from None
+
+
+def _group(parser: "Parser") -> Selecting:
+    parser.expect("(")
+    inside = parser.nested(_selection)
+    if not parser.accept(")"):
+        raise parser.expected('"&&", "||", a filter, a modifier or ")"', *KEYWORDS)
+    if parser.text in ("/", "//", "[", *_MODES):
+        raise parser.expected("an operator")
+    return inside
 
 
 def _strings(parser: "Parser") -> Selecting:

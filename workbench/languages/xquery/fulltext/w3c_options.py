@@ -78,6 +78,8 @@ def _thesauri(parser: "Parser") -> tuple[syntax.ThesaurusUse, ...]:
     if not parser.accept("("):
         return (_thesaurus(parser),)
     uses = parser.separated(lambda: _thesaurus(parser))
+    if late := next((use for use in uses[1:] if not use.names), None):
+        raise parser.error('"default" must come first in a list of thesauri.', late.span)
     parser.expect(")")
     return uses
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from workbench.base.errors import QueryError
 from workbench.languages.xquery.functions.context import Context
-from workbench.languages.xquery.functions.nodes import root_of
 from workbench.languages.xquery.functions.registry import builtin
 from workbench.languages.xquery.functions.uris import is_uri_reference
 from workbench.languages.xquery.values.items import quote
@@ -14,6 +13,7 @@ from workbench.languages.xquery.values.names import XML_NS, collapse, is_ncname
 from workbench.languages.xquery.values.types import AnyURI
 from workbench.store.nodes import Node, NodeSet
 from workbench.store.segment import Kind, Label
+from workbench.store.walking import root_of
 
 
 @builtin("doc(string?) as document-node()?")

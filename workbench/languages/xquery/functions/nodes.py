@@ -4,14 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from workbench.fulltext import nesting
 from workbench.languages.xquery.functions.context import Context
 from workbench.languages.xquery.functions.registry import builtin
 from workbench.languages.xquery.values.names import FN_NS, XML_NS, QName
 from workbench.languages.xquery.values.types import AnyURI
 from workbench.languages.xquery.values.uris import resolve
+from workbench.store import axes
 from workbench.store.labels import LabelTest, passing
 from workbench.store.nodes import Node, NodeSet
 from workbench.store.segment import Kind
+from workbench.store.walking import root_of
 
 
 @builtin("node-name(node()?) as QName?", implicit=".")
@@ -48,11 +51,6 @@ def has_children(node: Node | None) -> bool:
 @builtin("root(node()?) as node()?", implicit=".")
 def root(node: Node | None) -> Node | None:
     return None if node is None else root_of(node)
-
-
-def root_of(node: Node) -> Node:
-    *_, top = _self_and_ancestors(node)
-    return top
 
 
 def _self_and_ancestors(node: Node | None) -> Iterator[Node]:
@@ -111,15 +109,9 @@ def _step(node: Node) -> str:
 
 @builtin("outermost(node()*) as node()*")
 def outermost(nodes: Sequence[Node]) -> NodeSet:
-    parts = []
-    for segment, ids in NodeSet.of(nodes).parts:
-        reach = np.maximum.accumulate(segment.end[ids])
-        parts.append((segment, ids[np.r_[True, ids[1:] >= reach[:-1]]]))
-    return NodeSet(parts)
+    return NodeSet((segment, axes.outermost(segment, ids)) for segment, ids in NodeSet.of(nodes).parts)
 
 
 @builtin("innermost(node()*) as node()*")
 def innermost(nodes: Sequence[Node]) -> NodeSet:
-    return NodeSet(
-        (segment, ids[np.r_[ids[1:] >= segment.end[ids[:-1]], True]]) for segment, ids in NodeSet.of(nodes).parts
-    )
+    return NodeSet((segment, nesting.innermost(segment, ids)) for segment, ids in NodeSet.of(nodes).parts)

@@ -73,7 +73,7 @@ def positions(start: float, length: float | None) -> tuple[int, int | None]:
 
 
 def _nearest(position: float) -> float:
-    return position if position.is_integer() or not math.isfinite(position) else float(math.floor(position + 0.5))
+    return position // 1 + (position % 1 >= 0.5) if math.isfinite(position) else position
 
 
 @builtin("math:pi() as double")

@@ -43,7 +43,7 @@ def _compile(pattern: str, flags: str, most: int) -> "regex.Pattern[str]":
         source = regex.escape(pattern) if "q" in flags else _Translator(pattern, "x" in flags).translate(options, most)
         return regex.compile(f"(?V1-f){source}", int(options))
     except (ValueError, regex.error) as error:
-        cause = re.split(r" at position \d", str(error))[0]
+        cause = re.split(r" at position \d|: ['\"]", str(error))[0]
         raise QueryError("FORX0002", f"{quote(pattern)} is not a valid regular expression: {cause}.") from None
 
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from workbench.base.errors import QueryError, Span
-from workbench.languages.protocol import Lexeme, Role
+from workbench.languages.protocol import MOST_COLORED, Lexeme, Role
 from workbench.languages.xquery import fulltext, limits
 from workbench.languages.xquery.parsing import constructors, operators, paths, prolog, types
 from workbench.languages.xquery.parsing.parser import Parser
@@ -14,7 +14,6 @@ _STRUCTURE = (
     "for let in at where order by stable ascending descending empty greatest least collation group count return "
     "some every satisfies if then else typeswitch case default as of declare import module external item"
 )
-_MOST_COLORED = 50_000  # characters
 
 
 def keywords(dialect: Dialect) -> list[str]:
@@ -25,7 +24,7 @@ def keywords(dialect: Dialect) -> list[str]:
 
 
 def lexemes(query: str, dialect: Dialect) -> list[Lexeme]:
-    parser = Parser(query[:_MOST_COLORED], dialect, colors=True)
+    parser = Parser(query[:MOST_COLORED], dialect, colors=True)
     with suppress(QueryError), limits.deep_stack:
         parser.module()
     parser.seek(max((lexeme.span.end for lexeme in parser.painted), default=0))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import TypeVar
 
 from workbench.base.errors import QueryError, Span
@@ -22,6 +23,11 @@ class Parser(Scanner):
     in_selection = False
     preserve_space = False
     _depth = 0
+
+    @cached_property
+    def not_groups(self) -> dict[int, QueryError]:
+        """The brackets that open no TeXQuery selection, and why. Trying them again would take exponential time."""
+        return {}
 
     def module(self) -> syntax.Module:
         if len(self.query) > limits.QUERY_LENGTH:

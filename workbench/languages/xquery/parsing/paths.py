@@ -3,12 +3,13 @@
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from workbench.base.errors import Span
+from workbench.base.errors import QueryError, Span
 from workbench.languages.protocol import Role
 from workbench.languages.xquery import syntax
 from workbench.languages.xquery.parsing import constructors, types
 from workbench.languages.xquery.parsing.scanner import Token
 from workbench.languages.xquery.syntax import Dialect, Expression
+from workbench.languages.xquery.values.numbers import MAX_DIGITS
 from workbench.store.axes import Axis
 from workbench.store.segment import Kind
 
@@ -147,6 +148,8 @@ def _number(parser: "Parser") -> Expression:
         raise parser.expected(f"a space or an operator after the number {text}")
     if "e" in text or "E" in text:
         return syntax.Literal(float(text), span=span)
+    if len(text) > MAX_DIGITS:
+        raise QueryError("FOAR0002", f"A number may have at most {MAX_DIGITS:,} digits.", span)
     return syntax.Literal(Decimal(text) if "." in text else int(Decimal(text)), span=span)
 
 

@@ -11,7 +11,6 @@ XSI_NS = "http://www.w3.org/2001/XMLSchema-instance"
 FN_NS = "http://www.w3.org/2005/xpath-functions"
 MATH_NS = "http://www.w3.org/2005/xpath-functions/math"
 LOCAL_NS = "http://www.w3.org/2005/xquery-local-functions"
-ERR_NS = "http://www.w3.org/2005/xqt-errors"
 
 WHITESPACE = " \t\r\n"
 

@@ -36,6 +36,7 @@ FIELDS: dict[AtomicType, tuple[str, ...]] = {
     types.G_MONTH: ("month",),
     types.G_DAY: ("day",),
 }
+_END_OF_DAY = re.compile(r"T24:00:00(?:\.0+)?(?![.0-9])")
 _FOREIGN_UNITS = {types.YEAR_MONTH_DURATION: "[DT]", types.DAY_TIME_DURATION: "^[^T]*[YM]"}
 
 
@@ -77,6 +78,9 @@ def parse(text: str, target: AtomicType) -> Atomic:
     """Raises ValueError if the text is no value of the type."""
     if text != text.strip() or (target in _FOREIGN_UNITS and re.search(_FOREIGN_UNITS[target], text)):
         raise ValueError(text)
+    if target is types.DATE_TIME and (midnight := _END_OF_DAY.search(text)):
+        start = parse(f"{text[: midnight.start()]}T00:00:00{text[midnight.end() :]}", target)
+        return at_instant(target, instant(start) + DAY, start.tzinfo)
     try:
         return _classes()[target].fromstring(text)
     except (OverflowError, decimal.InvalidOperation):
