@@ -86,6 +86,11 @@ def test_problems_are_listed_and_the_rest_is_indexed(run, folder):
     assert "skipped 1 file" in run("search", "absent")[2]
 
 
+def test_a_single_file_that_cannot_be_read_is_an_error(tmp_path, capsys):
+    assert main(["search", str(write(tmp_path, {"a.xml": ""}) / "a.xml"), "word"]) == 2
+    assert capsys.readouterr().err == "workbench: a.xml: The file is empty.\n"
+
+
 def test_settings_options(run, tmp_path):
     write(tmp_path, {"stems.txt": "vessel ship\n"})
     query = '//LINE[. ftcontains "vessel" with stems]'

@@ -211,6 +211,8 @@ def _refreshed(options: argparse.Namespace, most_problems: int | None) -> Iterat
         with _progress_bar() as progress:
             collection.refresh(progress)
         problems = sorted(collection.problems, key=lambda problem: problem.repaired)
+        if not collection.corpus.segments and not path.is_dir():
+            raise WorkbenchError(str(problems[0]))
         for note in [*data.notices, *problems[:most_problems]]:
             _tell(f"workbench: {note}")
         if most_problems is not None and len(problems) > most_problems:

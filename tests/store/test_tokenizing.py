@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from workbench.store import tokenizing, vocabulary
@@ -75,6 +75,7 @@ def test_identifiers_start_again_in_each_document(tmp_path):
     ("content", "expected"),
     [
         ("<hi>un</hi>usual", "unusual"),
+        ('<span class="initial">U</span>n<wbr/>usual', "Unusual"),
         ("a<B>b<i>c</i></B>d", "abcd"),
         ("<first>Ada</first><last>Stone</last>", "Ada Stone"),
         ("one<lb/>two", "one two"),
@@ -109,6 +110,7 @@ def test_the_word_internal_elements_are_a_setting():
         ("Pi is 3.14 here ... So", "Pi is 3 14 here|So"),
         ("One.<lb/>Two <name>three.</name> Four", "One|Two three|Four"),
         ("一。二", "一|二"),
+        ('One. <l><lb break="no"/>Two</l>', "One|Two"),
         ("... ! One", "One"),
     ],
 )
@@ -222,6 +224,7 @@ def test_the_dictionary_is_in_order_and_the_postings_invert_the_stream(segment):
 
 
 @given(segments, st.integers(1, 6))
+@example(parse_xml("<p><w>Dr</w><pc>.</pc> <w>e.</w><w>g.</w> <w>Who</w></p>"), 1)
 def test_working_in_small_steps_changes_nothing(segment, step):
     whole = token_columns(segment)
     with patch.object(tokenizing, "STRETCH_NODES", step), patch.object(vocabulary, "POSTINGS_AT_ONCE", step):

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import re
-import shutil
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -60,10 +59,6 @@ class Index:
             return self._snapshot_of(good, listing)
         except OSError as error:
             raise WorkbenchError(f"Cannot keep the index in {self.directory}: {error.strerror or error}.") from error
-
-    def delete(self) -> None:
-        """Remove the index from the disk. Snapshots stay usable."""
-        shutil.rmtree(self.directory, ignore_errors=True)
 
     def _survey(self, cancel: CancelToken) -> tuple[Listing, list[Run], list[Run]]:
         """The files there are, the runs in the catalog, and those of them that are unchanged and undamaged."""

@@ -111,13 +111,15 @@ class Stretch:
     def _bridge_line_breaks(self) -> str:
         """Hide the white space and the hyphen at each break="no". In the text that comes back the hyphen is soft."""
         classes, parts, done = self.classes, [], 0
-        for offset in self.offsets[self.line_breaks].tolist():
+        offsets, walls = self.offsets[self.line_breaks], np.concatenate(([0], self.breaks, [len(classes)]))
+        lows, highs = walls[walls.searchsorted(offsets, "right") - 1], walls[walls.searchsorted(offsets)]
+        for offset, low, high in zip(offsets.tolist(), lows.tolist(), highs.tolist(), strict=True):
             start = end = offset
-            while start and classes[start - 1] == SPACE:
+            while start > low and classes[start - 1] == SPACE:
                 start -= 1
-            while end < len(classes) and classes[end] == SPACE:
+            while end < high and classes[end] == SPACE:
                 end += 1
-            if start > done and self.text[start - 1] in _LINE_END_HYPHENS:
+            if start > max(done, low) and self.text[start - 1] in _LINE_END_HYPHENS:
                 parts += [self.text[done : start - 1], SOFT_HYPHEN]
                 done, start = start, start - 1
             classes[start:end] = HIDDEN

@@ -71,10 +71,11 @@ class NodeTable:
             del self.labels[labels:], self._kinds[labels:]
             raise
 
-    def add(self, rows: Rows, open_before: int, tag_lines: Integers, line: int) -> int:
+    def add(self, rows: Rows, open_before: int, tag_lines: Integers, line: int, last_line: int) -> int:
         """Add nodes, and return the line on which the text after them starts.
 
         `open_before` counts the ancestors open before the first, and `line` is the one it would start on as text.
+        None starts after `last_line`.
         `tag_lines` has a row for each element, comment and instruction: its first line, and that of its ">".
         """
         first, count = len(self), len(rows.labels)
@@ -86,6 +87,7 @@ class NodeTable:
         text_ends, text = _joined(rows.texts, kind == TEXT)
         value_ends, values = _joined(rows.values, (kind == ATTRIBUTE) | (kind > TEXT))
         lines = _lines(kind, (text == ord("\n")).nonzero()[0].searchsorted(text_ends), tag_lines, line)
+        np.minimum(lines, last_line, out=lines)
         if (too_deep := opens & (depth > MAX_DEPTH)).any():
             raise UnreadableError(TOO_DEEP, lines.item(too_deep.argmax()))
         if len(text) + len(values) > MAX_TEXT_CHARACTERS and _longest(rows) > MAX_TEXT_CHARACTERS:

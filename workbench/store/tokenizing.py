@@ -59,13 +59,21 @@ def _next_cut(segment: Segment, roles: Roles, first: int) -> int:
         label, starts = segment.label[cut:after], segment.text_start[cut:after]
         elements = roles.kind[label] <= ELEMENT
         parting = elements & ~roles.word_internal[label] & (segment.text_start[segment.end[cut:after]] > starts)
-        if parting.any():
-            return cut + int(parting.argmax())
+        for node in parting.nonzero()[0] + cut:
+            if not _may_split_an_abbreviation(segment, int(node)):
+                return int(node)
         if after < len(segment) and elements.any():  # only empty or word-internal ones, perhaps to the end of the file
             candidates = (elements.nonzero()[0] + cut).tolist()
             return int(next((each for each in candidates if _follows_a_gap(segment, each)), candidates[0]))
         cut = after
     return len(segment)
+
+
+def _may_split_an_abbreviation(segment: Segment, node: int) -> bool:
+    """As in `<w>Dr</w><pc>.</pc>`, or `<w>e.</w><w>g.</w>`."""
+    start = segment.text_start.item(node)
+    ahead = segment.text[start : start + 5]
+    return ahead[:1] == b"." or (b"." in ahead and segment.text[start - 1 : start] == b".")
 
 
 def _follows_a_gap(segment: Segment, node: int) -> bool:

@@ -104,15 +104,10 @@ def test_only_what_changed_is_read_again(folder, reopened, small_segments):
     first, before = index.refresh(), segment_names(index)
     assert index.refresh() is first
     write(folder, {"a.xml": "<p>new</p>"})
-    assert first.is_stale("a.xml")
-    assert not first.is_stale("b.xml")
     second = index.refresh()
     assert len(before - segment_names(index)) == 1 < len(before)
     assert second.corpus.segments[-1] is first.corpus.segments[-1]
     assert [each.corpus.documents["a.xml"].string_value for each in (first, second)] == ["Word a. Bär", "new"]
-    assert second.source_text("a.xml") == "<p>new</p>"
-    with pytest.raises(WorkbenchError, match="has changed"):
-        first.source_text("a.xml")
 
 
 @posix_only
@@ -147,7 +142,6 @@ def test_which_files_are_found(tmp_path):
     snapshot = index.refresh()
     assert (list(snapshot.corpus.documents), snapshot.skipped) == (names, 2)
     assert list(map(str, snapshot.problems)) == ["bad.xml: The file is empty."]
-    assert not snapshot.files["bad.xml"].readable
     assert index.refresh() is snapshot
     assert list(Index(tmp_path, tmp_path / "cache", IndexSettings(("*.txt",))).refresh().files) == ["notes.txt"]
     assert list(Index(tmp_path / "notes.txt", tmp_path / "cache").refresh().files) == ["notes.txt"]
@@ -177,7 +171,7 @@ def test_links_and_special_files(folder, reopened, tmp_path):
 def test_a_name_that_is_not_unicode(folder, reopened):
     write(folder, {os.fsdecode(b"caf\xe9.xml"): "<p>x</p>"})
     reopened().refresh()
-    assert reopened().refresh().source_text("caf\\xe9.xml") == "<p>x</p>"
+    assert reopened().refresh().path_of("caf\\xe9.xml").read_text() == "<p>x</p>"
 
 
 def test_a_file_that_vanishes_while_indexing(folder, reopened):

@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from workbench.store.stamps import Stamp
 from workbench.text.rules import WordRules
 
 # Raise it with any change to what is stored, or to how files are read or cut into words.
-FORMAT = 4
+FORMAT = 5
 NAME = "catalog"
 
 
@@ -25,10 +26,6 @@ class IndexedFile(NamedTuple):
     needs: tuple[tuple[str, Stamp | None], ...] = ()
     problems: tuple[Problem, ...] = ()
     retry: bool = False
-
-    @property
-    def readable(self) -> bool:
-        return all(problem.repaired for problem in self.problems)
 
 
 class Run(NamedTuple):
@@ -46,7 +43,7 @@ def read_catalog(directory: Path, rules: WordRules) -> list[Run]:
         return []
     if heading != _heading(rules, body):
         return []
-    return [_run(*json.loads(line)) for line in body.splitlines()]
+    return list(_runs(body))
 
 
 def write_catalog(directory: Path, rules: WordRules, runs: list[Run]) -> None:
@@ -59,6 +56,11 @@ def write_catalog(directory: Path, rules: WordRules, runs: list[Run]) -> None:
 def _heading(rules: WordRules, body: bytes) -> bytes:
     settings = [sorted(rules.word_internal_elements), rules.keep_hyphens_and_apostrophes]
     return json.dumps({"format": FORMAT, "rules": settings, "checksum": zlib.crc32(body)}).encode()
+
+
+@lru_cache(1)  # a refresh reads the catalog twice, and most refreshes find it as it was
+def _runs(body: bytes) -> tuple[Run, ...]:
+    return tuple(_run(*json.loads(line)) for line in body.splitlines())
 
 
 def _run(files: list[Any], segment: list[Any] | None) -> Run:

@@ -129,6 +129,9 @@ class Mender:
 
     def _opaque(self, found: re.Match[str]) -> str:
         markup = found[0]
+        if not markup.endswith({"<![": "]]>", "<!-": "-->"}.get(markup[:3], "?>")):  # a broken tag hid its start
+            self._note(found, "Some markup is never closed. It was read as text.")
+            return _as_text(markup)
         if markup.startswith("<![") or _INSTRUCTION.match(markup):
             return markup
         inner = markup[4:-3] if markup.startswith("<!--") else markup[2:-2]
@@ -143,7 +146,7 @@ class Mender:
         unclosed = self._number in self._unclosed
         if unclosed and found["attributes"].strip() and "=" not in found[0] and name.lower() not in _EMPTY:
             self._note(found, 'Some words stand between "<" and ">". They were read as text.')
-            return "\n".join(map(_escaped, found[0].split("\n")))
+            return _as_text(found[0])
         ended = self._close(self._unclosed_up_to(name)) if self._names[name] else ""
         prefixes = self._open[-1].prefixes if self._open else frozenset({"xml", "xmlns"})
         attributes = found["attributes"]
@@ -226,6 +229,10 @@ class Mender:
 def _escaped(text: str) -> str:
     """Fit for content or an attribute value, and on one line."""
     return _SPECIAL.sub(lambda found: f"&#{ord(found[0])};", text.replace("\n", " "))
+
+
+def _as_text(markup: str) -> str:
+    return "\n".join(map(_escaped, markup.split("\n")))
 
 
 def _character(number: str) -> str:

@@ -98,7 +98,8 @@ class Parser:
         tags = len(rows.labels) - len(rows.texts) - rows.attributes - (open_before == 0 and bool(rows.labels))
         if len(known) < tags:
             raise MalformedError("The XML is not well-formed.", self._line)
-        self._line = self._table.add(rows, open_before, known[:tags], self._line)
+        last_line = piece.line + piece.text.count("\n")
+        self._line = self._table.add(rows, open_before, known[:tags], self._line, last_line)
         self._tag_lines = known[tags:]
         if final:
             self._check_top_level()
