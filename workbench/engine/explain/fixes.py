@@ -45,11 +45,11 @@ def _candidates(
             *(_together([*likeliest[:index], each, *likeliest[index + 1 :]]) for each in changes),
         ):
             yield change.description, change.applied_to(query)
-    yield from _loosened(results, tracer_of(results), cancel)
     # A typo may hide a second fault.
     if typos and (still := _run(mended.applied_to(query), results, cancel)) is not None and not still:
         for description, loosened in _loosened(still, tracer_of(still), cancel):
             yield f"{mended.description}; {_uncapitalized(description)}", loosened
+    yield from _loosened(results, tracer_of(results), cancel)
 
 
 def _loosened(results: Results, tracer: Tracer, cancel: CancelToken) -> Iterator[tuple[str, str]]:
