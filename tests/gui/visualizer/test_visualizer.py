@@ -167,6 +167,15 @@ def test_expansions_and_scores_keep_the_users_text_as_text(debugger):
     assert "total score: 1.000" in views.score.toPlainText()
 
 
+def test_a_scoring_clause_with_many_elements_shows_the_best(start_window, tmp_path):
+    (tmp_path / "hum.xml").write_text(f"<hum>{'<p>a</p>' * 30}<p>b a</p><p>b</p></hum>", encoding="utf-8")
+    debugger = Debugger(start_window(tmp_path))
+    debugger.run('@cas-rank xpath(/hum) by scoring xpath(this/p) for "b" using BM25')
+    debugger.user.click_tab(debugger.views.tabs, "Score")
+    table = debugger.views.score.toPlainText().partition("total score")[0]
+    assert "(the best 6 of 32)" in table and "p[31]" in table and "p[32]" in table
+
+
 def test_the_diagram_zooms_and_exports(debugger, tmp_path):
     user, diagram = debugger.user, debugger.views.diagram
     debugger.run(WINDOW)

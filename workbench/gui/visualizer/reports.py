@@ -13,7 +13,7 @@ from workbench.languages.trace import Share
 
 BAR_WIDTH = 110
 MOST_PARTS = 40
-MOST_CELLS = 12
+MOST_CELLS = 6
 
 
 class Report(QTextBrowser):
@@ -60,23 +60,24 @@ class Report(QTextBrowser):
         )
 
     def _clauses(self, score: Share) -> str:
-        """The table of the XGCL paper: a line for each scoring clause, a cell for each of its elements."""
+        """The table of the XGCL paper: a line for each scoring clause, a cell for each of its best elements."""
         colors, lines = theme().colors, []
         width = min(max(len(clause.parts) for clause in score.parts), MOST_CELLS)
         for clause in score.parts:
-            shown = sorted(clause.parts, key=lambda part: not part.counted)[:MOST_CELLS]
+            best = sorted(clause.parts, key=lambda part: (not part.counted, -part.value))[:MOST_CELLS]
             cells = [
-                f'<td align="center" bgcolor="{colors.selection if part.counted else colors.base}">'
-                f"{self._link(part.label, part)}<br>{_number(part.value, part.counted)}</td>"
+                f'<td align="center" bgcolor="{colors.selection if part.counted else colors.base}" '
+                f'style="white-space: nowrap">{self._link(part.label, part)}<br>'
+                f"{_number(part.value, part.counted)}</td>"
                 for part in clause.parts
-                if any(part is each for each in shown)
+                if any(part is each for each in best)
             ]
-            rest = f"{len(clause.parts) - len(cells):,} more; " if len(clause.parts) > len(cells) else ""
-            cells += ["<td></td>"] * (width - len(cells))
+            rest = f" (the best {len(cells)} of {len(clause.parts):,})" if len(clause.parts) > len(cells) else ""
             lines.append(
-                f"<tr>{''.join(cells)}<td>{_muted(rest)}{self._link(clause.label, clause, longest=120)}</td></tr>"
+                f'<tr><td colspan="{width}">{self._link(clause.label, clause, longest=120)}{_muted(rest)}</td></tr>'
             )
-        lines.append(f'<tr><td colspan="{width + 1}">total score: {_number(score.value, True)}</td></tr>')
+            lines.append(f"<tr>{''.join(cells)}{'<td></td>' * (width - len(cells))}</tr>")
+        lines.append(f'<tr><td colspan="{width}">total score: {_number(score.value, True)}</td></tr>')
         style = f"border-collapse: collapse; border-color: {colors.border}; border-style: solid"
         return f'<table border="1" cellpadding="4" style="{style}">{"".join(lines)}</table><br>'
 
