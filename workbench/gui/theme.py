@@ -40,10 +40,6 @@ class Theme(QObject):
         application.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._apply()
 
-    @property
-    def dark(self) -> bool:
-        return self.colors is DARK
-
     def set_mode(self, mode: str) -> None:
         if mode != self.mode:
             self.mode = mode

@@ -2,6 +2,7 @@
 
 from workbench.engine.form.model import Nearness
 from workbench.engine.userdata import UserData
+from workbench.gui.colors import DARK
 from workbench.gui.theme import theme
 
 
@@ -28,7 +29,7 @@ def test_a_restart_brings_back_the_collection_the_form_the_layout_and_the_theme(
     assert again.options.nearness.value is Nearness.WINDOW
     assert len(again.hits) == 1
     assert again.window.docks.visualizer.isVisible()
-    assert theme().dark
+    assert theme().colors is DARK
 
 
 def test_unsaved_text_is_on_disk_without_the_window_being_closed(user, start_window):
