@@ -22,6 +22,7 @@ STATIC = [
     ("'a & b'", "XPST0003", "&", "&amp;"),
     ("<a><b></a>", "XPST0003", "a", "Expected the end tag </b>"),
     ("1\u00a0+ 2", "XPST0003", "\u00a0", "invisible character U+00A0"),
+    ("encode-for-uri('\ud800')", "XPST0003", "\ud800", "U+D800 is not a character"),
     ("1 = 2 = 3", "XPST0003", "=", "the end of the query"),
     ("declare variable $x := 1; declare namespace p = 'u'; 1", "XPST0003", "declare", "must come before"),
     ("let $count := 1 return $cuont", "XPST0008", "$cuont", "Did you mean $count?"),

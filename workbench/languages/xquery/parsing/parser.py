@@ -1,5 +1,6 @@
 """The parser's state, and the ways into the grammar that its modules share."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -15,6 +16,8 @@ from workbench.languages.xquery.parsing.scanner import Scanner
 from workbench.languages.xquery.syntax import Dialect, Expression
 
 T = TypeVar("T")
+
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 class Parser(Scanner):
@@ -33,6 +36,9 @@ class Parser(Scanner):
         if len(self.query) > limits.QUERY_LENGTH:
             message = f"The query is too long: the limit is {limits.QUERY_LENGTH:,} characters."
             raise QueryError("XPDY0130", message, Span(limits.QUERY_LENGTH, len(self.query)))
+        if broken := _SURROGATE.search(self.query):
+            message = f"U+{ord(broken[0]):04X} is not a character. The query may be in the wrong encoding."
+            raise self.error(message, Span(*broken.span()))
         return prolog.module(self)
 
     def expression(self) -> Expression:
