@@ -104,6 +104,12 @@ def test_a_mistake_gets_advice(poem, query, advice):
     assert advice in raised.value.message
 
 
+def test_an_unfinished_query_is_not_told_to_write_what_it_has(poem):
+    with pytest.raises(workbench.QueryError) as raised:
+        poem.search('//l[. ftcontains "love" &&')
+    assert raised.value.message.endswith("the query ends here.")
+
+
 def test_a_bare_name_is_a_path_if_the_collection_has_it(poem):
     assert len(poem.search("/poem[l ftcontains word]")) == 1
 

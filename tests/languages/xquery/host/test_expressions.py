@@ -2,6 +2,7 @@
 
 import pytest
 
+import workbench
 from workbench.languages.xquery.evaluation import flwor
 
 RESULTS = {
@@ -95,3 +96,11 @@ def test_a_path_that_does_not_change_in_a_loop_keeps_to_each_document(ask):
 
 def test_a_path_that_constructs_gives_new_nodes_in_each_turn(ask):
     assert ask("count((for $i in 1 to 2 return /play/<new/>)/.)") == "2"
+
+
+@pytest.mark.parametrize("shape", ["a[b = {}]", "a[{} = b]", "a[contains(., {})]", "a[. contains text {{{}}}]"])
+def test_nested_conditions_are_compiled_once_each(shape):
+    query = "b"
+    for _ in range(40):  # twice each would never end
+        query = shape.format(query)
+    assert len(workbench.evaluate(f"<r/>/{query}")) == 0

@@ -63,7 +63,7 @@ def _trait(expression: Expression, subject: Subject, compile_step: StepCompiler,
     match expression:
         case syntax.Path(steps=(syntax.AxisStep(Axis.ATTRIBUTE | Axis.CHILD, anywhere=False) as step,)):
             if atomized and subject.is_route(expression) and not analysis.searches(step):
-                return _value_below(compile_step(step))
+                return _value_below(cache(lambda: compile_step(step)))
         case syntax.FunctionCall(name, ()) if name.local in _OF_THE_VALUE and calls(expression, name.local):
             return None if subject.variable else _own_value
         case syntax.FunctionCall(name, arguments) if name.local in _OF_THE_NAME and calls(expression, name.local):
@@ -129,9 +129,9 @@ def _typed(segment: Segment, ids: NodeIds, numbers: Integers) -> Integers:
     return typed
 
 
-def _value_below(step: "Step") -> Trait:
+def _value_below(compiled: Callable[[], "Step"]) -> Trait:
     def trait(frame: Frame, segment: Segment, ids: NodeIds) -> Integers:
-        numbers = np.zeros(len(ids), np.int64)
+        step, numbers = compiled(), np.zeros(len(ids), np.int64)
         for _, below in step.from_set(frame, NodeSet([(segment, ids)]), frame.run.evidence.mark())[0].parts:
             places = ids.searchsorted(segment.parent.take(below))
             named = passing(segment, step.test, step.axis is Axis.ATTRIBUTE)

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 def compile_search(expression: host.FullText, scope: "Scope") -> Evaluator:
     assert isinstance(expression, syntax.Searching)
     searched = scope.compile(expression.searched) if expression.searched else Frame.context
-    searcher = Searcher(expression, scope)
+    searcher = Searcher(expression, scope).compiled(scope)
 
     def contains(frame: Frame) -> Items:
         nodes = nodes_among(_as_nodes(searched(frame), frame))
@@ -101,4 +101,6 @@ def _set_searcher(expression: host.FullText, scope: "Scope", varies: Varies) -> 
         expression, from_each = from_each_node(expression, varies)
     searcher = Searcher(expression, scope, from_each)
     by_variable = searcher.relative and not varies(host.ContextItem(span=expression.span))
-    return None if any(map(varies, searcher.operands + (searcher.relative if by_variable else []))) else searcher
+    if any(map(varies, searcher.operands + (searcher.relative if by_variable else []))):
+        return None
+    return searcher.compiled(scope)

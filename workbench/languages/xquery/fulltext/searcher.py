@@ -39,11 +39,15 @@ class Searcher:
         if expression.ignored:
             relative = from_each and analysis.uses_focus(expression.ignored)
             (self.relative if relative else self.operands).append(expression.ignored)
+
+    def compiled(self, scope: "Scope") -> "Searcher":
+        """Needed before any search. It comes apart, as a searcher is given up if its operands vary."""
         self._constants: Values = {each: (each.value,) for each in self.operands if isinstance(each, host.Literal)}
         changing = [each for each in (*self.operands, *self.relative) if each not in self._constants]
         self._evaluators = {each: scope.compile(each) for each in changing}
         # Bound at once, so that a broken pattern is reported before anything runs.
         self._last: tuple[Values, Selection] | None = None if changing else ({}, self._bind({}))
+        return self
 
     def probe(self, frame: Frame, nodes: NodeSet) -> list[Probe]:
         """Test the nodes, and leave the evidence. They share one selection, unless they leave out different things."""

@@ -86,7 +86,8 @@ def advised(error: QueryError, query: str, dialect: Dialect) -> QueryError:
     """The error with a sentence of advice, which takes the place of a guess at a spelling."""
     if error.code != "XPST0003" or error.span is None or not error.message.startswith("Expected"):
         return error
-    advice = next(filter(None, _advice(query, error.span.start, dialect)), None)
+    place = len(query) if "the query ends here" in error.message else error.span.start
+    advice = next(filter(None, _advice(query, place, dialect)), None)
     if advice is None:
         return error
     return QueryError(error.code, f"{error.message.partition(' Did you mean')[0]} {advice.strip()}", error.span)
