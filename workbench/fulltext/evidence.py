@@ -58,16 +58,12 @@ class Evidence:
         for index in range(mark, len(self._log)):
             probe = self._log[index]
             if probe.matched is not kept:
-                parts = [
-                    (
-                        segment,
-                        ids[
-                            ~inside(segment, ids, were.get(segment, NOTHING))
-                            | inside(segment, ids, are.get(segment, NOTHING))
-                        ],
-                    )
-                    for segment, ids in probe.matched.parts
-                ]
+                parts = []
+                for segment, ids in probe.matched.parts:
+                    stays = inside(segment, ids, are.get(segment, NOTHING))
+                    if not stays.all():
+                        stays |= ~inside(segment, ids, were.get(segment, NOTHING))
+                    parts.append((segment, ids[stays]))
                 self._log[index] = probe._replace(matched=NodeSet(parts))
 
     @property

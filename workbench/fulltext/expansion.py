@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.base.arrays import NOTHING, Integers, ranges, union
 from workbench.base.progress import CancelToken
+from workbench.fulltext.near_spellings import near_keys
 from workbench.fulltext.options import Case, Diacritics, Matching
 from workbench.fulltext.patterns import word_pattern
 from workbench.fulltext.selection import SearchToken, TokenKind
@@ -19,7 +20,7 @@ from workbench.text.stems import Stemmer
 
 _STEMS_PER_STEP = 1000
 _key = lru_cache(maxsize=4096)(key)
-_stem_indexes: WeakKeyDictionary[Dictionary, dict[Stemmer, Integers]] = WeakKeyDictionary()
+_stem_indexes: WeakKeyDictionary[Dictionary, dict[tuple[Stemmer, str], tuple[int, Integers]]] = WeakKeyDictionary()
 
 
 def expand(token: SearchToken, matching: Matching, segment: Segment, cancel: CancelToken) -> Integers:
@@ -34,7 +35,8 @@ def expand(token: SearchToken, matching: Matching, segment: Segment, cancel: Can
         case TokenKind.PATTERN:
             return _by_pattern(token.text, matching, dictionary, cancel)
         case TokenKind.FUZZY:
-            terms = _by_edits(token, dictionary)
+            near, _ = near_keys(_key(token.text), min(allowed_edits(token), 100), dictionary)
+            terms = _terms_of_keys(near, dictionary)
         case TokenKind.LITERAL:
             same_key = dictionary.terms_of(_key(token.text))
             terms = np.arange(same_key.start, same_key.stop, dtype=np.int32) if same_key else NOTHING
@@ -107,25 +109,22 @@ def _by_pattern(text: str, matching: Matching, dictionary: Dictionary, cancel: C
     return union([found, terms[formed & pattern.fits(spellings, cancel)]])
 
 
-def _by_edits(token: SearchToken, dictionary: Dictionary) -> Integers:
-    from rapidfuzz import process
-    from rapidfuzz.distance import OSA
-
-    edits = min(allowed_edits(token), 100)
-    distances = process.cdist([_key(token.text)], dictionary.keys, scorer=OSA.distance, score_cutoff=edits)[0]
-    return _terms_of_keys(np.flatnonzero(distances <= edits), dictionary)
-
-
 def _by_stem(word: str, stemmer: Stemmer, dictionary: Dictionary, cancel: CancelToken) -> Integers:
+    """The terms are stemmed on first use: only those with the stem's first letter, if the stemmer keeps that."""
+    stem = key(stemmer.stems([normal(word)])[0])
+    letter = stem[:1] if stemmer.keeps_first_letter else ""
     indexes = _stem_indexes.setdefault(dictionary, {})
-    if stemmer not in indexes:
-        index = np.empty(len(dictionary), np.int64)
-        for start in range(0, len(index), _STEMS_PER_STEP):
+    if (stemmer, letter) not in indexes:
+        keys = dictionary.keys_starting(letter)
+        terms = range(dictionary.key_terms.item(keys.start), dictionary.key_terms.item(keys.stop))
+        hashes = np.empty(len(terms), np.int64)
+        for start in range(0, len(terms), _STEMS_PER_STEP):
             cancel.check()
-            terms = range(start, min(start + _STEMS_PER_STEP, len(index)))
-            index[terms.start : terms.stop] = _stem_hashes([dictionary.spelling(term) for term in terms], stemmer)
-        indexes[stemmer] = index
-    return np.flatnonzero(indexes[stemmer] == _stem_hashes([word], stemmer)[0]).astype(np.int32)
+            step = slice(start, start + _STEMS_PER_STEP)
+            hashes[step] = _stem_hashes(list(map(dictionary.spelling, terms[step])), stemmer)
+        indexes[stemmer, letter] = terms.start, hashes
+    first, index = indexes[stemmer, letter]
+    return np.flatnonzero(index == hash(stem)).astype(np.int32) + first
 
 
 def _stem_hashes(words: list[str], stemmer: Stemmer) -> list[int]:

@@ -52,10 +52,6 @@ class Dictionary:
         return self.columns["key_terms"]
 
     @cached_property
-    def keys(self) -> list[str]:
-        return self.key_bytes.decode().split("\n")[:-1]
-
-    @cached_property
     def _spellings(self) -> tuple[bytes, Integers]:
         return self.columns["spellings"].tobytes(), self.columns["spelling_starts"]
 

@@ -56,6 +56,23 @@ def having(nodes: NodeSet, accepts: Callable[[str], bool], cancel: CancelToken) 
     return NodeSet(parts)
 
 
+def containing(nodes: NodeSet, part: str, cancel: CancelToken) -> NodeSet:
+    """The nodes with a string in their value. It is sought in whole stretches of text, not value by value."""
+    wanted, kept = part.encode(errors="surrogatepass"), []
+    for segment, ids in nodes.parts:
+        holds = [_contain(segment, ids[first : first + _BLOCK], wanted, cancel) for first in range(0, len(ids), _BLOCK)]
+        kept.append((segment, ids[np.concatenate(holds)]))
+    return NodeSet(kept)
+
+
+def character_counts(segment: Segment, ids: NodeIds, cancel: CancelToken) -> Integers:
+    """The length of each node's string value."""
+    if segment.documents and not _extents(segment, ids)[0].any():
+        starts = segment.tokens.character_start
+        return starts.take(segment.end.take(ids)) - starts.take(ids)
+    return np.fromiter(map(len, map(bytes.decode, _values(segment, ids, cancel))), np.int32, len(ids))
+
+
 def equal_to(nodes: NodeSet, wanted: Set[str], cancel: CancelToken) -> NodeSet:
     encoded = _encoded(wanted)
     return NodeSet((segment, _equal_to(segment, ids, encoded, cancel)) for segment, ids in nodes.parts)
@@ -101,6 +118,20 @@ def _equal_to(segment: Segment, ids: NodeIds, wanted: set[bytes], cancel: Cancel
     return ids[np.fromiter(map(wanted.__contains__, _values(segment, ids, cancel)), np.bool_, len(ids))]
 
 
+def _contain(segment: Segment, ids: NodeIds, wanted: bytes, cancel: CancelToken) -> Mask:
+    cancel.check()
+    own, starts, ends = _extents(segment, ids)
+    if stretch := _stretch(segment, own, starts, ends):
+        places = [-1]
+        while len(places) <= len(ids) and (place := stretch.find(wanted, places[-1] + 1)) >= 0:
+            places.append(place)
+        if len(places) <= len(ids):  # a commoner string is found sooner value by value
+            found = np.array(places[1:], starts.dtype) + starts.min()
+            holds: Mask = found.searchsorted(starts) < found.searchsorted(ends - len(wanted), "right")
+            return holds
+    return np.array([wanted in value for value in _values(segment, ids, cancel)], np.bool_)
+
+
 def _index(segment: Segment, nodes: Passing, cancel: CancelToken) -> _ValueIndex | None:
     if nodes not in _indexes:
         is_short = _lengths(segment, nodes.nodes).mean() <= _SHORT
@@ -136,10 +167,17 @@ def _values(segment: Segment, ids: NodeIds, cancel: CancelToken) -> Iterator[byt
     for first in range(0, len(ids), _BLOCK):
         cancel.check()
         own, starts, ends = _extents(segment, ids[first : first + _BLOCK])
-        low, high = int(starts.min()), int(ends.max())
-        if own.any() != own.all() or high - low > _DENSE * len(own):
+        if stretch := _stretch(segment, own, starts, ends):
+            low = starts.min()
+            yield from map(stretch.__getitem__, map(slice, (starts - low).tolist(), (ends - low).tolist()))
+        else:
             for is_own, start, end in zip(own.tolist(), starts.tolist(), ends.tolist(), strict=True):
                 yield (segment.values if is_own else segment.text)[start:end]
-        else:
-            stretch = (segment.values if own[0] else segment.text)[low:high]
-            yield from map(stretch.__getitem__, map(slice, (starts - low).tolist(), (ends - low).tolist()))
+
+
+def _stretch(segment: Segment, own: Mask, starts: Integers, ends: Integers) -> bytes | None:
+    """All from the first of some extents to the last, if they lie close together."""
+    low, high = int(starts.min()), int(ends.max())
+    if own.any() != own.all() or high - low > _DENSE * len(own):
+        return None
+    return (segment.values if own[0] else segment.text)[low:high]

@@ -12,10 +12,16 @@ from workbench.text.languages import LANGUAGES
 
 STEMMERS = {"snowball": "Snowball", "porter": "Porter (English)", "lancaster": "Lancaster (English)"}
 
+# The others may take off a prefix or an elided article, or change the script.
+_SUFFIXES_ONLY = ("da", "de", "en", "es", "fi", "hu", "it", "no", "pt", "ro", "ru", "sv")
+
 
 class Stemmer(Protocol):
     @property
     def name(self) -> str: ...
+
+    @property
+    def keeps_first_letter(self) -> bool: ...
 
     def __hash__(self) -> int: ...
 
@@ -32,6 +38,10 @@ class Snowball:
     @property
     def name(self) -> str:
         return f"Snowball ({LANGUAGES[self.language]})"
+
+    @property
+    def keeps_first_letter(self) -> bool:
+        return self.language in _SUFFIXES_ONLY
 
     def stems(self, words: list[str]) -> list[str]:
         import Stemmer as snowball
@@ -51,6 +61,7 @@ class EnglishStemmer:
     """`name` is "porter" or "lancaster"."""
 
     name: str
+    keeps_first_letter = True
 
     def stems(self, words: list[str]) -> list[str]:
         stem = _nltk_stem(self.name)
@@ -73,6 +84,7 @@ class StemDictionary:
 
     name: str
     families: Mapping[str, str]
+    keeps_first_letter = False
 
     def stems(self, words: list[str]) -> list[str]:
         return [self.families.get(word) or self.families.get(word.lower(), word) for word in words]

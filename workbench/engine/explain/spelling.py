@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.base.errors import Span
 from workbench.base.progress import CancelToken
+from workbench.fulltext.near_spellings import near_keys
 from workbench.languages.protocol import Lexeme, Role
 from workbench.store.corpus import Corpus
 from workbench.store.segment import Kind
@@ -77,9 +78,6 @@ def _near_names(name: str, names: set[str]) -> list[str]:
 
 
 def _near_words(word: str, corpus: Corpus, cancel: CancelToken) -> list[str]:
-    from rapidfuzz import process
-    from rapidfuzz.distance import OSA
-
     wanted = key(word)
     if any(segment.tokens.dictionary.terms_of(wanted) for segment in corpus.segments):
         return []
@@ -87,9 +85,9 @@ def _near_words(word: str, corpus: Corpus, cancel: CancelToken) -> list[str]:
     for segment in corpus.segments:
         cancel.check()
         dictionary = segment.tokens.dictionary
-        near = process.extract(wanted, dictionary.keys, scorer=OSA.distance, score_cutoff=_allowed(word), limit=20)
-        for each, distance, _ in near:
-            terms = dictionary.terms_of(each)
+        indices, distances = near_keys(wanted, _allowed(word), dictionary)
+        for distance, index in sorted(zip(distances.tolist(), indices.tolist(), strict=True))[:20]:
+            terms = dictionary.terms_of(dictionary.key(index))
             frequencies = segment.tokens.frequency(np.arange(terms.start, terms.stop))
             spelling = normal(dictionary.spelling(terms[int(frequencies.argmax())]))
             counts[

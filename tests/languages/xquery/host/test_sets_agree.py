@@ -27,7 +27,7 @@ def element(name, value, children):
 
 values = st.sampled_from(["", "1", "2", "10"])
 content = st.recursive(
-    st.sampled_from(["x", "y", "x y", "<a/>", "<b n='1'>x</b>", "<!--x-->"]),
+    st.sampled_from(["x", "y", "x y", "é", "<a/>", "<b n='1'>x</b>", "<!--x-->"]),
     lambda inner: st.builds(element, names, values, st.lists(inner, min_size=1, max_size=4)),
     max_leaves=12,
 )
@@ -67,10 +67,16 @@ SIMPLE = [
     "{0} = 'x'", "{0} != 'x'", "{0}/@n = '1'", "{0}/@n > 1", "2 >= {0}/@n", "{0}/@n != 1", "{0}/b = 'x'",
     "contains({0}, 'y')", "starts-with({0}/@n, '1')", "contains({0}/@n, '')", "name({0}) = 'a'", "count({0}/a) = 1",
     "count({0}//b[@n]) > count({0}/*)", "string-length({0}/@n) = 2", "{0}/@n = /*/@n", "{0}/a | {0}/@n",
-    "string-length({0}) > 1", "concat({0}/b[1], '!') = 'x!'",
+    "string-length({0}) > 1", "contains({0}, 'xx')", "concat({0}/b[1], '!') = 'x!'",
 ]  # fmt: skip
 ONLY_XQUERY = ["{0}/@n eq '1'", "{0}/@n = ('2', '10')", "empty({0}/a)", "exists({0}//b)", "matches({0}, '^x.y')"]
 ONLY_XQUERY += ["upper-case({0}) = 'X'", "string-join({0}/b, '!') = 'x'", "{0}[normalize-space() = 'y']"]
+ONLY_XQUERY += [
+    "ends-with({0}, 'xy')",
+    "(some $y in {0}//b satisfies $y/@n > 1)",
+    "(every $y in {0}/* satisfies $y/@n)",
+]
+ONLY_XQUERY += ["(some $x in {0}/*, $y in $x/a satisfies $y = 'x')", "(some $y in {0}/a satisfies $y = {0}/b)"]
 SEARCHES = ["{0} contains text 'x'", "{0}/b contains text 'x' ftand 'y'", "{0}//text() contains text 'y'"]
 
 
@@ -107,7 +113,9 @@ def test_paths(ask, xml, wordings):
 
 @settings(max_examples=150)
 @given(
-    documents, conditions_on("$x", SIMPLE + ONLY_XQUERY + SEARCHES), st.sampled_from(["$x", "$x/a", "$x//@n", "$x/.."])
+    documents,
+    conditions_on("$x", SIMPLE + ONLY_XQUERY + SEARCHES + ["(some $y in {0}/* satisfies $y contains text 'x')"]),
+    st.sampled_from(["$x", "$x/a", "$x//@n", "$x/.."]),
 )
 def test_where_clauses(ask, xml, condition, result):
     environment = ask.environment(xml)

@@ -100,6 +100,10 @@ class Condition:
                 return self._call(expression, first)
             case syntax.SetOperation("|" | "union", left, right) if is_route(left) and is_route(right):
                 return self._logical("or", left, right)
+            case syntax.Quantified(every, syntax.Binding(name, None), source, test) if is_route(source):
+                # What makes `every` true is no match in one node, so only item by item are its highlights kept.
+                if not self._subject.varies(test) and not (every and analysis.searches(expression)):
+                    return self._quantified(every, name, source, test)
         return routes.through(self._route(expression), lambda frame, nodes: nodes) if is_route(expression) else None
 
     def _call(self, call: syntax.FunctionCall, first: Expression) -> NodeFilter | None:
@@ -120,10 +124,17 @@ class Condition:
             (usual,) = function.call(context, [("",), *arguments])
             strings = [string_of(each[0]) if each else "" for each in arguments[: len(arguments) - function.collated]]
             body = partial(function.body, context) if function.takes_context else function.body
-            differing = routes.having_text(route, lambda text: body(text, *strings) != usual)
+            needs = "" if usual or name == "matches" else strings[0]
+            differing = routes.having_text(route, lambda text: body(text, *strings) != usual, needs)
             return (_negated(differing) if usual else differing)(frame, nodes)
 
         return select_by_text
+
+    def _quantified(self, every: bool, name: syntax.Name, source: Expression, test: Expression) -> NodeFilter:
+        select = Condition(test, Subject(self._scope.in_loop().bind(name)[0], name), self._step_type).select
+        if every:
+            return _negated(routes.through(self._route(source), _negated(select)))
+        return routes.through(self._route(source), select)
 
     def _comparison(self, comparison: syntax.Binary) -> NodeFilter | None:
         subject = self._subject

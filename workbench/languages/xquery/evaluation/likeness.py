@@ -1,4 +1,4 @@
-"""Conditions that see little of a node: its name, its value or that of a child or attribute, or a count.
+"""Conditions that see little of a node: its name, its length, its value or that of a child or attribute, or a count.
 
 Nodes that are alike in those respects share one verdict, so only one of each sort has to be judged.
 """
@@ -31,7 +31,7 @@ Trait = Callable[[Frame, Segment, NodeIds], Integers]
 StepCompiler = Callable[[syntax.AxisStep], "Step"]
 
 _OF_THE_NAME = ("name", "local-name", "namespace-uri", "node-name")
-_OF_THE_VALUE = ("string", "string-length", "normalize-space", "number")
+_OF_THE_VALUE = ("string", "normalize-space", "number")
 _ON_VALUES = (syntax.GeneralComparison, syntax.ValueComparison, syntax.Arithmetic, syntax.Concatenation)
 
 
@@ -64,15 +64,22 @@ def _trait(expression: Expression, subject: Subject, compile_step: StepCompiler,
         case syntax.Path(steps=(syntax.AxisStep(Axis.ATTRIBUTE | Axis.CHILD, anywhere=False) as step,)):
             if atomized and subject.is_route(expression) and not analysis.searches(step):
                 return _value_below(cache(lambda: compile_step(step)))
+        case syntax.FunctionCall(_, given) if calls(expression, "string-length") and _are_itself(given, subject):
+            return lambda frame, segment, ids: values.character_counts(segment, ids, frame.run.cancel)
         case syntax.FunctionCall(name, ()) if name.local in _OF_THE_VALUE and calls(expression, name.local):
             return None if subject.variable else _own_value
         case syntax.FunctionCall(name, arguments) if name.local in _OF_THE_NAME and calls(expression, name.local):
-            if subject.is_itself(arguments[0]) if arguments else not subject.variable:
+            if _are_itself(arguments, subject):
                 return lambda frame, segment, ids: segment.label.take(ids)
         case syntax.FunctionCall(arguments=(syntax.Path(steps=(syntax.AxisStep(Axis.CHILD) as child,)) as path,)):
             if calls(expression, "count") and subject.is_route(path) and not analysis.searches(path):
                 return _count(cache(lambda: compile_step(child)))
     return None
+
+
+def _are_itself(arguments: tuple[Expression, ...], subject: Subject) -> bool:
+    """A call with no argument is about the context item."""
+    return subject.is_itself(arguments[0]) if arguments else not subject.variable
 
 
 def by_likeness(traits: list[Trait], select: NodeFilter) -> NodeFilter:

@@ -38,8 +38,14 @@ def through(route: "list[Step]", select: NodeFilter) -> NodeFilter:
     return follow
 
 
-def having_text(route: "list[Step]", accepts: Callable[[str], bool]) -> NodeFilter:
-    return through(route, lambda frame, ends: values.having(ends, accepts, frame.run.cancel))
+def having_text(route: "list[Step]", accepts: Callable[[str], bool], needs: str = "") -> NodeFilter:
+    """`needs` is a string that every accepted text holds."""
+
+    def select(frame: Frame, ends: NodeSet) -> NodeSet:
+        cancel = frame.run.cancel
+        return values.having(values.containing(ends, needs, cancel) if needs else ends, accepts, cancel)
+
+    return through(route, select)
 
 
 def compared(route: "list[Step]", operator: str, value: Evaluator, one_by_one: NodeFilter) -> NodeFilter:

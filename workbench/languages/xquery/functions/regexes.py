@@ -26,7 +26,11 @@ _REPLACEMENT_PIECE = re.compile(r"\\([\\$])|\$([0-9]+)|([^\\$]+)|.", re.DOTALL)
 
 @builtin("matches(string?, string, string) as boolean")
 def matches(context: Context, text: str | None, pattern: str, flags: str = "") -> bool:
-    return any(_find(compile_pattern(pattern, flags, len(text or "")), text or "", context.cancel))
+    compiled = compile_pattern(pattern, flags, len(text or ""))
+    try:
+        return compiled.search(text or "", timeout=_MOMENT, concurrent=False) is not None
+    except (TimeoutError, MemoryError):
+        return _search_patiently(compiled, text or "", 0, context.cancel) is not None
 
 
 @builtin("replace(string?, string, string, string) as string")
