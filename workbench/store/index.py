@@ -60,6 +60,14 @@ class Index:
         except OSError as error:
             raise WorkbenchError(f"Cannot keep the index in {self.directory}: {error.strerror or error}.") from error
 
+    def empty(self, progress: ProgressCallback, cancel: CancelToken) -> None:
+        """Free the disk space. Snapshots stay usable, and the next refresh builds it all again."""
+        with suppress(OSError):
+            if self.directory.is_dir():
+                with locked(self.directory, progress, cancel):
+                    catalog.write_catalog(self.directory, self.settings.rules, [])
+                    self._sweep([])
+
     def _survey(self, cancel: CancelToken) -> tuple[Listing, list[Run], list[Run]]:
         """The files there are, the runs in the catalog, and those of them that are unchanged and undamaged."""
         listing = scan(self.path, self.settings.patterns, cancel, leave_out=self.directory.parent)

@@ -1,6 +1,7 @@
 """Opening collections, browsing them, and their settings."""
 
 import shutil
+import sys
 
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
@@ -8,6 +9,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from workbench.base.errors import WorkbenchError
+from workbench.engine.home import cache_folder
 from workbench.gui.collections.problems import ProblemsDialog
 from workbench.gui.collections.settings_dialog import SettingsDialog
 from workbench.gui.collections.shelf import State
@@ -37,8 +39,12 @@ def test_dropped_recent_and_removed_collections(user, plays):
     assert [each.title for each in shelf.entries] == ["plays", "die-wette.xml", "Sample collection"]
     assert len(user.hits) == 3
 
+    (index,) = cache_folder().glob("die-wette*")
+    assert index.joinpath("catalog").read_text().count("die-wette") > 0
     user.panels.collections.remove_action.trigger()
     user.wait()
+    assert "die-wette" not in index.joinpath("catalog").read_text()
+    assert sys.platform == "win32" or not list(index.glob("*.segment"))  # Windows keeps a file that is mapped
     assert shelf.user_data.collections() == [plays.resolve()]
     assert len(user.hits) == 5
 
@@ -47,6 +53,7 @@ def test_dropped_recent_and_removed_collections(user, plays):
     recent.actions()[0].trigger()
     user.wait()
     assert shelf.current.title == "die-wette.xml"
+    assert len(user.hits) == 3
 
 
 def test_a_file_an_element_and_a_word_each_open_on_a_click(user):

@@ -12,12 +12,14 @@ from workbench.base.errors import CancelledError, WorkbenchError
 from workbench.base.progress import CancelToken, ProgressCallback
 from workbench.base.resources import RESOURCES
 from workbench.engine.collection import Collection
+from workbench.engine.home import cache_folder
 from workbench.engine.outline import Outline
 from workbench.engine.settings import CollectionSettings
 from workbench.engine.userdata import UserData
 from workbench.engine.watcher import Watcher
 from workbench.gui.worker import Lane, Worker
 from workbench.store.corpus import Corpus
+from workbench.store.index import Index
 from workbench.store.problems import Problem
 
 SAMPLE = RESOURCES / "sample"
@@ -108,7 +110,7 @@ class Shelf(QObject):
         self.refresh()
 
     def remove(self, entry: Entry) -> None:
-        """Take a collection off the list. Its files and its settings stay."""
+        """Take a collection off the list. Its files and its settings stay, and its index goes."""
         if entry is not self.sample:
             self.entries.remove(entry)
             if entry is self.current:
@@ -116,6 +118,10 @@ class Shelf(QObject):
             self.changed.emit()
             if not entry.borrowed:
                 self.user_data.remove_collection(entry.path)
+                index = Index(entry.path, cache_folder())
+                self.worker.submit(
+                    None, lambda cancel, progress: index.empty(progress, cancel), lambda _: None, lane=Lane.BACKGROUND
+                )
 
     def configure(self, settings: CollectionSettings) -> None:
         self.current.settings, self._announced = settings, None
