@@ -180,6 +180,11 @@ def expected_marks(selection, nodes):
         reject()
 
 
+def counts_several_terms(selection):
+    """Two that match the same words are one occurrence, which may take the colour of either."""
+    return any(isinstance(each, Times) and not isinstance(each.operand, Words) for each in selection.walk())
+
+
 def check_agreement(segment, selection, choices, batch):
     selection = finished(selection, visibilities(choices, segment), count())
     nodes = nodes_of(segment)
@@ -194,7 +199,7 @@ def check_agreement(segment, selection, choices, batch):
             for node, wanted in expected.items():
                 found = marks(selection, node, CancelToken())
                 assert [mark.position for mark in found] == sorted({mark.position for mark in wanted})
-                assert set(found) <= wanted
+                assert set(found) <= wanted or counts_several_terms(selection)
                 if not isinstance(selection, Words):
                     assert evidence.marks(node) == found
         except QueryError as error:

@@ -1,6 +1,10 @@
 """The errors that the program reports to its users."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
+
+LIMIT_EXCEEDED = "XPDY0130"
 
 
 class Span(NamedTuple):
@@ -47,3 +51,17 @@ class QueryError(WorkbenchError):
 
     def __str__(self) -> str:
         return f"{self.message} ({self.code}, line {self.line}, column {self.column})"
+
+
+@contextmanager
+def located(query: str) -> Iterator[None]:
+    """Give a query's errors their line and column, and turn exhaustion into one of them."""
+    try:
+        yield
+    except QueryError as error:
+        error.locate(query)
+        raise
+    except RecursionError:
+        raise QueryError(LIMIT_EXCEEDED, "The query is nested too deeply.") from None
+    except MemoryError:
+        raise QueryError(LIMIT_EXCEEDED, "The query needs more memory than there is.") from None

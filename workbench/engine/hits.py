@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from workbench.base.errors import located
 from workbench.engine.highlights import Highlight, highlights_of, stored_sources, text_range
 from workbench.languages.protocol import Passage
 from workbench.store.nodes import Node
@@ -92,7 +93,8 @@ class Hit:
     def highlights(self) -> list[Highlight]:
         """The tokens that matched, in the order of the text."""
         if isinstance(self.item, Node | Passage):
-            return highlights_of(self.item, self.results.answer)
+            with located(self.results.query):
+                return highlights_of(self.item, self.results.answer)
         return []
 
 

@@ -2,12 +2,11 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, overload
 
 from workbench.base.arrays import Scores
-from workbench.base.errors import QueryError, Span, WorkbenchError
+from workbench.base.errors import LIMIT_EXCEEDED, QueryError, Span, WorkbenchError, located
 from workbench.engine.detection import detect
 from workbench.engine.dialects import TITLES, language_named
 from workbench.engine.hits import Hit
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
     from workbench.engine.explain import Explanation
 
 LONGEST_QUERY = 1_000_000
-LIMIT_EXCEEDED = "XPDY0130"
 
 
 class Results(Sequence[Hit]):
@@ -93,20 +91,6 @@ def check_query(query: str, language: str, environment: Environment) -> None:
     """Raise the query's static error, if it has one, without running it."""
     with located(query):
         language_named(_chosen(query, language, environment)).check(query, environment)
-
-
-@contextmanager
-def located(query: str) -> Iterator[None]:
-    """Give a query's errors their line and column, and turn exhaustion into one of them."""
-    try:
-        yield
-    except QueryError as error:
-        error.locate(query)
-        raise
-    except RecursionError:
-        raise QueryError(LIMIT_EXCEEDED, "The query is nested too deeply.") from None
-    except MemoryError:
-        raise QueryError(LIMIT_EXCEEDED, "The query needs more memory than there is.") from None
 
 
 def _chosen(query: str, language: str, environment: Environment) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from workbench.base.errors import located
 from workbench.base.progress import CancelToken
 from workbench.engine.explain.fixes import fixes_for
 from workbench.engine.explain.model import SIMPLE_MATCH, Diagnosis, Expansion, Figures, Fix, Focus, Row, Step, WhyNot
@@ -13,7 +14,7 @@ from workbench.engine.explain.ruler import Strip
 from workbench.engine.explain.selections import SelectionTracer
 from workbench.engine.explain.tracer import Tracer
 from workbench.engine.hits import Hit, enclosing
-from workbench.engine.results import Results, located
+from workbench.engine.results import Results
 from workbench.languages.answer import SelectionAnswer
 from workbench.languages.protocol import Passage
 from workbench.languages.trace import Share, TracedAnswer
