@@ -45,8 +45,12 @@ def kinds(element, words):
         ("window", f'"{one}" ftand "{commonest[0]}" window 5 words'),
     ):
         yield title, "xqft", f"//{element}[. contains text {selection}]"
+    yield "rare word, by a path", "xqft", f'//{element}[.//text() contains text "{rare}"]'
+    yield "substring, by a scan", "xqft", f'//{element}[contains(., "{rare}")]'
+    yield "constructor per hit", "xqft", f'//{element}[. contains text "{one}"] ! <hit>{{string()}}</hit>'
     four = " && ".join(f'"{word}"' for word in commonest)
     for title, selection in (
+        ("regular expression", f'"{one[:2]}[a-z]*{one[-1]}"'),
         ("four commonest words", four),
         ("the same within 6", f"{four} window at most 6"),
         ("negation in a sentence", f'"{commonest[0]}" && !"{commonest[1]}" same sentence'),

@@ -77,6 +77,7 @@ def passes(case, folder):
         raise
 
 
+@pytest.mark.filterwarnings("ignore:(Repaired|Not searched):UserWarning")
 @pytest.mark.parametrize("suite", ["w3c-xquery", "w3c-xqft", "papers", "everyday"])
 def test_suite(outside_data, suite):
     with (outside_data / suite / "cases.jsonl").open(encoding="utf-8") as lines:

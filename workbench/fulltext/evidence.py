@@ -1,6 +1,7 @@
 """Which nodes satisfied which selections during a query. It travels beside the items, and gives their highlights."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,11 @@ class Probe(NamedTuple):
     selection: Selection
     tested: NodeSet
     matched: NodeSet
+    # Where `tested` is only a shortlist, this finds all the nodes that the query asked about.
+    find_all: Callable[[], NodeSet] | None = None
+
+    def in_full(self) -> "Probe":
+        return Probe(self.selection, self.find_all(), self.matched) if self.find_all else self
 
 
 class Evidence:
@@ -69,7 +75,9 @@ class Evidence:
     @property
     def tried(self) -> list[Probe]:
         """One probe for each full-text expression that ran, in the order they last did."""
-        return [_merged(probes) for probes in self._tried.values()]
+        each = [(probe, probe.in_full()) for probe in map(_merged, self._tried.values())]
+        # A shortlist is probed before it is known whether there is any node to search.
+        return [full for probe, full in each if full.tested or not probe.find_all]
 
     @property
     def last(self) -> Probe | None:
@@ -139,4 +147,8 @@ def _merged(probes: list[Probe]) -> Probe:
     if len(probes) == 1:
         return probes[0]
     tested, matched = NodeSet.union(each.tested for each in probes), NodeSet.union(each.matched for each in probes)
-    return Probe(probes[0].selection, tested, matched)
+
+    def find_all() -> NodeSet:
+        return NodeSet.union(each.in_full().tested for each in probes)
+
+    return Probe(probes[0].selection, tested, matched, find_all if any(each.find_all for each in probes) else None)

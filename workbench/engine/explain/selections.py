@@ -165,7 +165,7 @@ class SelectionTracer:
         for latest in self._tried:
             theirs = [probe for probe in found if probe.selection.span == latest.selection.span]
             same = not theirs or any(probe.selection is latest.selection for probe in theirs)
-            chosen.append(latest if same else theirs[-1])
+            chosen.append(latest if same else theirs[-1].in_full())
         return chosen
 
     def _failure(self, expression: Step, contexts: NodeSet, cancel: CancelToken) -> WhyNot | None:

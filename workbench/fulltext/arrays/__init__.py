@@ -5,16 +5,16 @@ import numpy as np
 from workbench.base.arrays import NodeIds, union
 from workbench.base.progress import CancelToken
 from workbench.fulltext.arrays.contexts import Contexts, contexts_of
-from workbench.fulltext.arrays.holding import holding
+from workbench.fulltext.arrays.holding import holding, needs
 from workbench.fulltext.arrays.plans import is_planned
 from workbench.fulltext.arrays.support import Marked, marked
 from workbench.fulltext.fullmatch import Mark
-from workbench.fulltext.selection import Selection
+from workbench.fulltext.selection import And, Selection
 from workbench.store.builder import text_node
 from workbench.store.nodes import Node, NodeSet
 from workbench.store.segment import Segment
 
-__all__ = ["Marked", "marked_in", "marks", "satisfying"]
+__all__ = ["Marked", "marked_in", "marks", "satisfying", "shortlist"]
 
 
 _FEW_NODES = 64
@@ -24,6 +24,12 @@ _CALLS_BEFORE_BATCHING = 32
 def satisfying(selection: Selection, nodes: NodeSet, cancel: CancelToken) -> NodeSet:
     answer = _satisfying if len(nodes) > _FEW_NODES else _satisfying_in_a_loop
     return NodeSet([(segment, answer(selection, segment, ids, cancel)) for segment, ids in nodes.parts])
+
+
+def shortlist(selection: Selection, nodes: NodeSet, cancel: CancelToken) -> NodeSet:
+    """The nodes that hold the words a selection needs: in no other can an element or a text satisfy it."""
+    words = needs(selection)
+    return satisfying(And(words), nodes, cancel) if words else nodes
 
 
 def marked_in(selection: Selection, segment: Segment, ids: NodeIds, cancel: CancelToken) -> Marked:

@@ -5,12 +5,16 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from workbench.base.arrays import NOTHING, Integers, NodeIds, Positions, distinct, ranges
+from workbench.base.arrays import NOTHING, Integers, NodeIds, Positions, distinct, ranges, union
 from workbench.fulltext.occurrences import Spans
 from workbench.store.nodes import Node
 from workbench.store.segment import Kind, Segment
 
 Indices = Integers  # into a Contexts, ascending
+
+# Among nested nodes, a scan for each of a few spans beats a search for each node.
+_MOST_SCANS = 16
+_NODES_FOR_A_SCAN = 8
 
 
 class Extents:
@@ -68,6 +72,9 @@ class Contexts:
             return NOTHING
         if self._spans_are_fewer(spans) or not spans.ends_ascend:
             return distinct(self.pairs(spans)[0])
+        if len(spans) * _NODES_FOR_A_SCAN <= len(self.ids) and len(spans) <= _MOST_SCANS:
+            begun, ends = self.extents.starts.searchsorted(spans.starts, "right").tolist(), self.extents.ends
+            return union([(ends[:count] > end).nonzero()[0] for count, end in zip(begun, spans.ends, strict=True)])
         first = spans.starts.searchsorted(self.extents.starts)
         return ((first < len(spans)) & (spans.ends.take(first, mode="clip") < self.extents.ends)).nonzero()[0]
 

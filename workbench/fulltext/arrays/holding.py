@@ -30,7 +30,7 @@ def holding(selection: Selection, contexts: Contexts, cancel: CancelToken) -> In
         case Times():
             counts, most = occurrence_counts(selection, contexts, cancel), selection.range.high
             return ((counts >= selection.least) & (most is None or counts <= most)).nonzero()[0]
-    candidates = _all_of(_needs(selection), contexts, cancel)
+    candidates = _all_of(needs(selection), contexts, cancel)
     return candidates[_positional(selection, contexts.take(candidates), cancel)]
 
 
@@ -68,22 +68,22 @@ def _all_of(operands: tuple[Selection, ...], contexts: Contexts, cancel: CancelT
     return contexts.everything() if left is None else left
 
 
-def _needs(selection: Selection) -> tuple[Selection, ...]:
+def needs(selection: Selection) -> tuple[Selection, ...]:
     """Selections without positions or negation that hold wherever this one does."""
     match selection:
         case Words():
             return (selection,)
         case And():
-            return tuple(need for operand in selection.operands for need in _needs(operand))
+            return tuple(need for operand in selection.operands for need in needs(operand))
         case Or():
-            each = [_needs(operand) for operand in selection.operands]
+            each = [needs(operand) for operand in selection.operands]
             return (Or(tuple(map(And, each))),) if all(each) else ()
         case Not() | Times(least=0):
             return ()
         case MildNot() if negates(selection):
             return ()  # it may have an error to raise in any context
         case Filter() | MildNot() | Times():
-            return _needs(selection.operand)
+            return needs(selection.operand)
     return ()
 
 

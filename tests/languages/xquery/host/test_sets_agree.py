@@ -11,6 +11,7 @@ from lxml import etree
 
 from workbench.languages.xquery import XQFT
 from workbench.languages.xquery.evaluation import conditions
+from workbench.languages.xquery.fulltext import searcher
 from workbench.store import walking
 from workbench.store.serialize import node_path
 
@@ -98,7 +99,11 @@ def conditions_on(subject, simple, depth=2):
 
 
 def run(query, environment, near=96):
-    with patch.object(walking, "_NEAR", near), patch.object(conditions, "FEWEST_FOR_ARRAYS", 1):
+    with (
+        patch.object(walking, "_NEAR", near),
+        patch.object(conditions, "FEWEST_FOR_ARRAYS", 1),
+        patch.object(searcher, "FEWEST_TO_SHORTLIST", 1),
+    ):
         return XQFT.run(query, environment)
 
 
@@ -133,6 +138,13 @@ def test_highlights(ask, xml, first, second, data):
     one_by_one = run(f"for $x at $i in /*/* return $x[if (position() > 0) then {condition} else ()]", environment)
     document = environment.corpus.roots[0]
     assert at_once.marks(document) == one_by_one.marks(document)
+
+
+@given(documents, st.sampled_from(["//node()", "//@n", "(//b, //a)", "reverse(//*)"]))
+def test_string_values(ask, xml, nodes):
+    environment = ask.environment(xml, xml, xml)
+    expected = run(f"for $x in {nodes} return string($x)", environment).items
+    assert list(run(f"{nodes}/string()", environment).items) == list(expected)
 
 
 @settings(max_examples=200)

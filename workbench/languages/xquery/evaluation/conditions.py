@@ -35,6 +35,7 @@ class Condition:
         self._scope = subject.scope
         self._step_type = step_type
         self._searches = analysis.searches(expression)
+        self.searcher: fulltext.Searcher | None = None  # if the condition is just a search of the node itself
         self.select = self._compile(expression)
         self._filter_items = self._one_by_one(expression, later=True)
 
@@ -92,8 +93,10 @@ class Condition:
         is_route = self._subject.is_route
         match expression:
             case syntax.FullText(searched) if searched and expression.is_boolean and is_route(searched):
-                matching = fulltext.compile_filter(expression, self._scope.in_search(), self._subject.varies)
-                return matching and routes.through(self._route(searched), matching)
+                searcher = fulltext.set_searcher(expression, self._scope.in_search(), self._subject.varies)
+                if expression is self._expression and self._subject.is_itself(searched):
+                    self.searcher = searcher
+                return routes.searched(self._route(searched), searcher) if searcher else None
             case syntax.GeneralComparison() | syntax.ValueComparison():
                 return self._comparison(expression)
             case syntax.FunctionCall(name, (first, *_)) if self._scope.calls(expression, name.local):

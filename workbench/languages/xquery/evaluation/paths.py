@@ -6,15 +6,17 @@ from dataclasses import replace
 from workbench.base.arrays import distinct
 from workbench.base.errors import QueryError
 from workbench.languages.xquery import analysis, syntax
+from workbench.languages.xquery.evaluation.conditions import FEWEST_FOR_ARRAYS
 from workbench.languages.xquery.evaluation.runtime import Evaluator, Frame, Output, first_atomic, nodes_among
 from workbench.languages.xquery.evaluation.scope import Scope
 from workbench.languages.xquery.evaluation.steps import Step, predicates_of
 from workbench.languages.xquery.syntax import Expression
-from workbench.languages.xquery.values.items import describe
-from workbench.languages.xquery.values.sequences import Items, size
+from workbench.languages.xquery.values.items import describe, string_of
+from workbench.languages.xquery.values.sequences import Items, check_fits, size, watched
 from workbench.store.axes import Axis, roots_of
 from workbench.store.nodes import Node, NodeSet
 from workbench.store.segment import Kind
+from workbench.store.values import string_values
 from workbench.store.walking import root_of
 
 # From the nodes reached so far, and the evidence's mark at the start of the path, to the next items.
@@ -142,6 +144,8 @@ def _distributes(step: Expression) -> bool:
 def _move(step: Expression, scope: Scope) -> _Move:
     if isinstance(step, syntax.AxisStep):
         return Step(step, scope).take
+    if _is_own_string(step, scope):
+        return _string_values
     evaluate = scope.compile(step)
     if _distributes(step):
         return lambda frame, items, mark: nodes_among(evaluate(frame.focused(nodes_among(items))))
@@ -155,6 +159,21 @@ def _move(step: Expression, scope: Scope) -> _Move:
         return found
 
     return move
+
+
+def _is_own_string(step: Expression, scope: Scope) -> bool:
+    return (
+        isinstance(step, syntax.FunctionCall)
+        and scope.calls(step, "string")
+        and all(isinstance(argument, syntax.ContextItem) for argument in step.arguments)
+    )
+
+
+def _string_values(frame: Frame, items: Items, mark: int) -> Items:
+    check_fits(items)
+    if isinstance(items, NodeSet) and len(items) >= FEWEST_FOR_ARRAYS:
+        return list(string_values(items, frame.run.cancel))
+    return [string_of(item) for item in watched(items, frame.run.cancel)]
 
 
 def _mapped(frame: Frame, items: Items, evaluate: Evaluator) -> Items:

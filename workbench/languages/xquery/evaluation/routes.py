@@ -1,6 +1,7 @@
 """Filters on a set of nodes by what a relative path finds: it is followed from all of them, and then back."""
 
 from collections.abc import Callable
+from functools import partial, reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,10 +17,11 @@ from workbench.store.nodes import Node, NodeSet
 
 if TYPE_CHECKING:
     from workbench.languages.xquery.evaluation.steps import Step
+    from workbench.languages.xquery.fulltext import Searcher
 
 
-def through(route: "list[Step]", select: NodeFilter) -> NodeFilter:
-    """Keeps the nodes from which a route leads to a node that `select` keeps."""
+def through(route: "list[Step]", select: NodeFilter, always: bool = False) -> NodeFilter:
+    """Keeps the nodes from which a route leads to a node that `select` keeps. `always` calls it even for none."""
     if not route:
         return select
 
@@ -28,7 +30,7 @@ def through(route: "list[Step]", select: NodeFilter) -> NodeFilter:
         for step in route:
             nodes, way_back = step.from_set(frame, nodes, mark)
             taken.append((step, nodes, way_back))
-        found = select(frame, nodes) if nodes else nodes
+        found = select(frame, nodes) if nodes or always else nodes
         for step, reached, way_back in reversed(taken):
             if step.predicates:
                 frame.narrow(mark, reached, found)
@@ -36,6 +38,25 @@ def through(route: "list[Step]", select: NodeFilter) -> NodeFilter:
         return found
 
     return follow
+
+
+def searched(route: "list[Step]", searcher: "Searcher") -> NodeFilter:
+    """A route that only leads inwards is not followed from the nodes that lack the words."""
+    from_all = through(route, searcher.select)
+    if not route or not all(step.is_bare and step.leads_inwards for step in route):
+        return from_all
+
+    def select(frame: Frame, nodes: NodeSet) -> NodeSet:
+        likely = searcher.shortlist(frame, nodes)
+        if likely is None:
+            return from_all(frame, nodes)
+
+        def all_ends() -> NodeSet:
+            return reduce(lambda sources, step: axes.step(sources, step.axis, step.test), route, nodes)
+
+        return through(route, partial(searcher.select_likely, find_all=all_ends), always=True)(frame, likely)
+
+    return select
 
 
 def having_text(route: "list[Step]", accepts: Callable[[str], bool], needs: str = "") -> NodeFilter:

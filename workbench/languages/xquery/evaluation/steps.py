@@ -32,6 +32,11 @@ def predicates_of(written: tuple[syntax.Expression, ...], scope: Scope) -> list[
     ]
 
 
+def _are_roots(nodes: NodeSet) -> bool:
+    """From these, the nodes with a name are at hand without a step."""
+    return all(ids is segment.roots for segment, ids in nodes.parts)
+
+
 class Step:
     def __init__(self, step: syntax.AxisStep, scope: Scope) -> None:
         self.axis = _ANYWHERE[step.axis] if step.anywhere else step.axis
@@ -40,6 +45,9 @@ class Step:
         self.may_be_typed = self.test.kind in (None, Kind.COMMENT, Kind.INSTRUCTION)
         self._whole_test = kind_test(step.test, scope) if step.test.inner or step.test.annotation else None
         self.is_bare = not (self.predicates or self._whole_test)
+        self.leads_inwards = self.axis in (Axis.CHILD, Axis.DESCENDANT) and self.test.kind in (Kind.ELEMENT, Kind.TEXT)
+        first = self.predicates[0] if self.predicates and self.leads_inwards and not self._whole_test else None
+        self._searcher = first.searcher if isinstance(first, Condition) else None
         counts = any(isinstance(predicate, Positional) for predicate in self.predicates)
         self._counts_siblings = counts and step.anywhere
         self._counts_backwards = counts and self.axis.is_reverse
@@ -66,12 +74,17 @@ class Step:
 
     def from_set(self, frame: Frame, nodes: NodeSet, mark: int) -> tuple[NodeSet, WayBack]:
         """Only for a step that `analysis.is_set_step` accepts."""
-        kept = reached = axes.step(nodes, self.axis, self.test, frame.run.cancel)
+        # Earlier matches must be forgotten in every node that this step drops, so then it has to reach them all.
+        searcher = self._searcher if frame.run.evidence.mark() == mark and not _are_roots(nodes) else None
+        likely = searcher.shortlist(frame, nodes) if searcher else None
+        kept = reached = axes.step(nodes if likely is None else likely, self.axis, self.test, frame.run.cancel)
         if self._whole_test:
             kept = NodeSet.of(filter(self._whole_test.matches, watched(reached, frame.run.cancel)))
         nearest = None
         for index, predicate in enumerate(self.predicates):
-            if index == self._nearest_at:
+            if index == 0 and searcher and likely is not None:
+                kept = searcher.select_likely(frame, kept, lambda: axes.step(nodes, self.axis, self.test))
+            elif index == self._nearest_at:
                 nearest = Nearest(nodes, self.axis, kept)
                 kept = nearest.found
             elif kept:

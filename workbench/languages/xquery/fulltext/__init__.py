@@ -5,13 +5,14 @@ which binds it to a `Selection`, tests nodes with that, and leaves the evidence 
 """
 
 from workbench.languages.xquery.fulltext.checks import check_searches
-from workbench.languages.xquery.fulltext.compiling import compile_filter, compile_scorer, compile_search
+from workbench.languages.xquery.fulltext.compiling import compile_scorer, compile_search, set_searcher
 from workbench.languages.xquery.fulltext.grammar import keywords, parse_operator, parse_options, parse_search
 from workbench.languages.xquery.fulltext.scores import score_of, scores_of
+from workbench.languages.xquery.fulltext.searcher import Searcher
 
 __all__ = [
+    "Searcher",
     "check_searches",
-    "compile_filter",
     "compile_scorer",
     "compile_search",
     "keywords",
@@ -20,4 +21,5 @@ __all__ = [
     "parse_search",
     "score_of",
     "scores_of",
+    "set_searcher",
 ]

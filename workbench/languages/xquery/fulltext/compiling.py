@@ -10,7 +10,7 @@ from workbench.fulltext.evidence import Probe
 from workbench.fulltext.specific import most_specific
 from workbench.languages.answer import best_first, own_scores, probe_scores
 from workbench.languages.xquery import syntax as host
-from workbench.languages.xquery.evaluation.runtime import FALSE, TRUE, Evaluator, Frame, NodeFilter, nodes_among
+from workbench.languages.xquery.evaluation.runtime import FALSE, TRUE, Evaluator, Frame, nodes_among
 from workbench.languages.xquery.fulltext import syntax
 from workbench.languages.xquery.fulltext.ignoring import Varies, from_each_node
 from workbench.languages.xquery.fulltext.searcher import Searcher
@@ -55,24 +55,24 @@ def compile_search(expression: host.FullText, scope: "Scope") -> Evaluator:
     return contains if expression.is_boolean else score if isinstance(expression, syntax.Score) else search
 
 
-def compile_filter(expression: host.FullText, scope: "Scope", varies: Varies) -> NodeFilter | None:
-    """Given searched nodes, those that match. None if the selection `varies` from one of them to the next."""
-    searcher = _set_searcher(expression, scope, varies)
-    if searcher is None:
+def set_searcher(expression: host.FullText, scope: "Scope", varies: Varies) -> Searcher | None:
+    """A searcher for whole sets of nodes. None if the selection `varies` from one of them to the next."""
+    assert isinstance(expression, syntax.Searching)
+    from_each = False
+    if expression.ignored:
+        expression, from_each = from_each_node(expression, varies)
+    searcher = Searcher(expression, scope, from_each)
+    by_variable = searcher.relative and not varies(host.ContextItem(span=expression.span))
+    if any(map(varies, searcher.operands + (searcher.relative if by_variable else []))):
         return None
-
-    def select(frame: Frame, nodes: NodeSet) -> NodeSet:
-        probes = searcher.probe(frame, nodes)
-        return probes[0].matched if len(probes) == 1 else NodeSet.union(probe.matched for probe in probes)
-
-    return select
+    return searcher.compiled(scope)
 
 
 def compile_scorer(
     expression: host.FullText, scope: "Scope", varies: Varies
 ) -> Callable[[Frame, NodeSet], Scores] | None:
     """`ftscore` for a whole set of nodes; None for any other expression, or if the selection `varies`."""
-    searcher = _set_searcher(expression, scope, varies) if isinstance(expression, syntax.Score) else None
+    searcher = set_searcher(expression, scope, varies) if isinstance(expression, syntax.Score) else None
     return None if searcher is None else lambda frame, nodes: _texquery_scores(searcher, frame, nodes)
 
 
@@ -92,15 +92,3 @@ def _texquery_scores(searcher: Searcher, frame: Frame, nodes: NodeSet) -> Scores
     """The specification makes them xs:float."""
     scores = own_scores(nodes, searcher.probe(frame, nodes), frame.run.environment)
     return np.where(scores > 0, np.maximum(scores.astype(np.float32), np.finfo(np.float32).tiny), 0).astype(np.float64)
-
-
-def _set_searcher(expression: host.FullText, scope: "Scope", varies: Varies) -> Searcher | None:
-    assert isinstance(expression, syntax.Searching)
-    from_each = False
-    if expression.ignored:
-        expression, from_each = from_each_node(expression, varies)
-    searcher = Searcher(expression, scope, from_each)
-    by_variable = searcher.relative and not varies(host.ContextItem(span=expression.span))
-    if any(map(varies, searcher.operands + (searcher.relative if by_variable else []))):
-        return None
-    return searcher.compiled(scope)

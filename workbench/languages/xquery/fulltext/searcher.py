@@ -1,10 +1,10 @@
 """One full-text expression, compiled: it binds its selection and tries it on sets of nodes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from workbench.fulltext.arrays import satisfying
+from workbench.fulltext.arrays import satisfying, shortlist
 from workbench.fulltext.evidence import Probe
 from workbench.fulltext.selection import Selection
 from workbench.languages.xquery import analysis
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from workbench.languages.xquery.evaluation.scope import Scope
 
 Values = dict[host.Expression, Items]
+FEWEST_TO_SHORTLIST = 2000
 _LONGEST_COMPARED = 1000
 
 
@@ -58,6 +59,24 @@ class Searcher:
                 probes.append(Probe(selection, tested, satisfying(selection, searched, frame.run.cancel)))
                 frame.run.evidence.record(probes[-1])
         return probes
+
+    def select(self, frame: Frame, nodes: NodeSet) -> NodeSet:
+        probes = self.probe(frame, nodes)
+        return probes[0].matched if len(probes) == 1 else NodeSet.union(probe.matched for probe in probes)
+
+    def shortlist(self, frame: Frame, nodes: NodeSet) -> NodeSet | None:
+        """Those of many nodes inside which something may match; None if that rules out too few to be worth it."""
+        if len(nodes) < FEWEST_TO_SHORTLIST or self.relative or self.expression.ignored:
+            return None
+        likely = shortlist(self._selection(self._evaluate(frame, self.operands)), nodes, frame.run.cancel)
+        return likely if len(likely) * 2 <= len(nodes) else None
+
+    def select_likely(self, frame: Frame, nodes: NodeSet, find_all: Callable[[], NodeSet]) -> NodeSet:
+        """For the nodes inside a shortlist, which may be none. `find_all` gives those that they stand for."""
+        selection = self._selection(self._evaluate(frame, self.operands))
+        matched = satisfying(selection, nodes, frame.run.cancel)
+        frame.run.evidence.record(Probe(selection, nodes, matched, find_all))
+        return matched
 
     def selection_for(self, frame: Frame, nodes: NodeSet) -> Selection:
         """One selection for all the nodes: what any of them leaves out is left out."""
