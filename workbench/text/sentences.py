@@ -38,9 +38,12 @@ def sentence_ends(text: str, classes: Integers, breaks: Integers, starts: Intege
 
 def blank_lines(text: str, seams: Integers) -> Integers:
     """Where the blank lines start. A line with one of the ascending `seams` in it holds markup, so is not blank."""
-    spans = np.array([found.span() for found in _BLANK_LINE.finditer(text)], np.int64).reshape(-1, 2)
-    starts, ends = spans[:, 0], spans[:, 1]
-    blank: Integers = starts[seams.searchsorted(starts, "right") == seams.searchsorted(ends, "right")]
+    codes = np.frombuffer(text.encode("latin-1", errors="replace"), np.uint8)  # a byte for each character
+    line_feeds = (codes == ord("\n")).nonzero()[0]
+    starts, ends = line_feeds[:-1], line_feeds[1:]
+    # Indented markup leaves most lines of the text empty, so those are ruled out before any is read.
+    likely = starts[(np.diff(seams.searchsorted(line_feeds, "right")) == 0) & (codes[ends - 1] <= ord(" "))]
+    blank: Integers = likely[[_BLANK_LINE.match(text, start) is not None for start in likely.tolist()]]
     return blank
 
 

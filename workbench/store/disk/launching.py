@@ -61,6 +61,7 @@ def serve() -> None:
 
     from workbench.store.disk.building import build
 
+    gc.freeze()  # the modules need not be looked through after each job
     Thread(target=listen, daemon=True).start()
     send(READY)
     while True:
