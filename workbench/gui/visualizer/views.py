@@ -52,6 +52,7 @@ class MatchViews(QWidget):
         self.xml = XmlView()
         self.expansions, self.score = Report("Expansions"), Report("Score")
         self._stack = QStackedWidget()
+        self._stack.setMinimumHeight(1)  # or in a low dock the ruler would run into the footer
         for view in (self.diagram, self.table, self.xml, self.expansions, self.score):
             self._stack.addWidget(view)
         self.showing = QComboBox()

@@ -1,6 +1,6 @@
 """The docks that hold the panels, and their usual arrangement."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
@@ -18,6 +18,8 @@ VISUALIZER_SHARE = 0.57  # at most, of the height below the query
 class Dock(QDockWidget):
     """`toggle` is checked while the panel can be seen, which it cannot behind another's tab."""
 
+    opened = Signal()  # by any route, and so in need of room
+
     def __init__(self, window: QMainWindow, title: str, panel: QWidget, keys: str = "", icon: str = "") -> None:
         super().__init__(title, window)
         self.setObjectName(title.lower())
@@ -25,6 +27,7 @@ class Dock(QDockWidget):
         self.toggle = make_action(self, title, self._toggle, icon=icon, keys=keys, checkable=True)
         self.toggle.setIconVisibleInMenu(False)
         self.visibilityChanged.connect(self.toggle.setChecked)
+        self.toggleViewAction().triggered.connect(self.opened)
 
     def add_heading(self, *actions: QAction) -> None:
         hide = tool_button("close", f"Hide {self.windowTitle()}", self.close)
@@ -44,7 +47,8 @@ class Dock(QDockWidget):
         self.setTitleBarWidget(grip)
 
     def reveal(self) -> None:
-        self.show()
+        if not self.toggle.isChecked():
+            self._open()
         self.raise_()
 
     def enter(self) -> None:
@@ -55,9 +59,14 @@ class Dock(QDockWidget):
 
     def _toggle(self) -> None:
         if self.toggle.isChecked():
-            self.reveal()
+            self._open()
         else:
             self.close()
+
+    def _open(self) -> None:
+        self.show()
+        self.raise_()
+        self.opened.emit()
 
 
 class _Grip(QWidget):
@@ -93,8 +102,8 @@ class Docks:
         window.setAnimated(False)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
         panels.query.height_wanted.connect(self._size_query)
-        self.visualizer.toggle.triggered.connect(self._size_visualizer)
-        self.lessons.toggle.triggered.connect(self._size_lessons)
+        self.visualizer.opened.connect(self._size_visualizer)
+        self.lessons.opened.connect(self._size_lessons)
 
     def arrange(self) -> None:
         """The calm first screen: collections, query, results and document."""
@@ -119,12 +128,6 @@ class Docks:
         rest = window.width() - sidebar
         window.resizeDocks([self.collections, self.query], [sidebar, rest], ACROSS)
         window.resizeDocks([self.results, self.document], [rest // 2, rest // 2], ACROSS)
-
-    def show_visualizer(self) -> None:
-        was_hidden = self.visualizer.isHidden()
-        self.visualizer.reveal()
-        if was_hidden:
-            self._size_visualizer()
 
     def scale_sidebar(self, factor: float) -> None:
         sidebar = self.lessons if self.lessons.toggle.isChecked() else self.collections

@@ -127,7 +127,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.panels.message.connect(self.status.say)
-        self.panels.visualizer_wanted.connect(self.docks.show_visualizer)
+        self.panels.visualizer_wanted.connect(self.docks.visualizer.reveal)
         self.panels.document_wanted.connect(self.docks.document.enter)
         self.panels.start_page.folder_wanted.connect(self.ask_for_folder)
         self.shelf.changed.connect(self._follow_shelf)
