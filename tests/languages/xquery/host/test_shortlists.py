@@ -46,5 +46,15 @@ def test_a_rare_word_is_sought_only_below_the_nodes_that_hold_it(ask, query):
     assert len(answer.evidence.tried[0].tested) == 3002
 
 
+@pytest.mark.parametrize("fewest", [1, 10**9])
+def test_an_error_in_the_search_has_the_search_as_its_place(ask, monkeypatch, fewest):
+    monkeypatch.setattr(searcher, "FEWEST_TO_SHORTLIST", fewest)
+    search = '. ftcontains "(a|aa)+(a|aa)+[^a]"'
+    query = f"//a/b[{search}]"
+    error = ask.error(query, f"<r><a><b>x</b></a><a><b>{'a' * 80}</b></a></r>", texquery=True)
+    assert "takes too long" in error.message
+    assert query[error.span.start : error.span.end] == search
+
+
 def test_a_rare_word_among_nested_nodes_is_found_only_in_those_around_it(ask):
     assert ask("//*[. contains text 'y']/name()", f"<r>{'<a>x</a>' * 20}<b><c>x</c>y<d>x</d></b></r>") == "r b"

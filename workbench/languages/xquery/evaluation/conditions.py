@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from workbench.base.arrays import among
-from workbench.base.errors import QueryError
+from workbench.base.errors import QueryError, Span
 from workbench.languages.xquery import analysis, fulltext, functions, syntax
 from workbench.languages.xquery.evaluation import likeness, routes
 from workbench.languages.xquery.evaluation.calls import CallContext
@@ -35,7 +35,7 @@ class Condition:
         self._scope = subject.scope
         self._step_type = step_type
         self._searches = analysis.searches(expression)
-        self.searcher: fulltext.Searcher | None = None  # if the condition is just a search of the node itself
+        self._searcher: fulltext.Searcher | None = None  # if the condition is just a search of the node itself
         self.select = self._compile(expression)
         self._filter_items = self._one_by_one(expression, later=True)
 
@@ -53,6 +53,20 @@ class Condition:
             return items if self._filter_items(frame, (items[0],)) else ()
         return self._filter_items(frame, items)
 
+    def shortcut(self, frame: Frame, sources: NodeSet, step: "Step") -> tuple[NodeSet, NodeSet] | None:
+        """Takes a step only from the sources that hold the words, if that pays: the nodes reached, and those kept."""
+        try:
+            if not self._searcher or (likely := self._searcher.shortlist(frame, sources)) is None:
+                return None
+            reached = axes.step(likely, step.axis, step.test, frame.run.cancel)
+            return reached, self._searcher.select(frame, reached, lambda: axes.step(sources, step.axis, step.test))
+        except QueryError as error:
+            error.at(self._span_of(self._expression))
+            raise
+
+    def _span_of(self, expression: Expression) -> Span | None:
+        return None if self._scope.module.file else expression.span
+
     def _compile(self, expression: Expression) -> NodeFilter:
         if isinstance(expression, syntax.Logical):
             return self._logical(expression.operator, expression.left, expression.right)
@@ -61,7 +75,7 @@ class Condition:
         except QueryError as error:
             error.at(expression.span)
             raise
-        span = None if self._scope.module.file else expression.span
+        span = self._span_of(expression)
 
         def located(frame: Frame, nodes: NodeSet) -> NodeSet:
             try:
@@ -95,7 +109,7 @@ class Condition:
             case syntax.FullText(searched) if searched and expression.is_boolean and is_route(searched):
                 searcher = fulltext.set_searcher(expression, self._scope.in_search(), self._subject.varies)
                 if expression is self._expression and self._subject.is_itself(searched):
-                    self.searcher = searcher
+                    self._searcher = searcher
                 return routes.searched(self._route(searched), searcher) if searcher else None
             case syntax.GeneralComparison() | syntax.ValueComparison():
                 return self._comparison(expression)

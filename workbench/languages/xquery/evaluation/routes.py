@@ -54,7 +54,7 @@ def searched(route: "list[Step]", searcher: "Searcher") -> NodeFilter:
         def all_ends() -> NodeSet:
             return reduce(lambda sources, step: axes.step(sources, step.axis, step.test), route, nodes)
 
-        return through(route, partial(searcher.select_likely, find_all=all_ends), always=True)(frame, likely)
+        return through(route, partial(searcher.select, find_all=all_ends), always=True)(frame, likely)
 
     return select
 

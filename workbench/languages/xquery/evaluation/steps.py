@@ -46,8 +46,6 @@ class Step:
         self._whole_test = kind_test(step.test, scope) if step.test.inner or step.test.annotation else None
         self.is_bare = not (self.predicates or self._whole_test)
         self.leads_inwards = self.axis in (Axis.CHILD, Axis.DESCENDANT) and self.test.kind in (Kind.ELEMENT, Kind.TEXT)
-        first = self.predicates[0] if self.predicates and self.leads_inwards and not self._whole_test else None
-        self._searcher = first.searcher if isinstance(first, Condition) else None
         counts = any(isinstance(predicate, Positional) for predicate in self.predicates)
         self._counts_siblings = counts and step.anywhere
         self._counts_backwards = counts and self.axis.is_reverse
@@ -74,23 +72,32 @@ class Step:
 
     def from_set(self, frame: Frame, nodes: NodeSet, mark: int) -> tuple[NodeSet, WayBack]:
         """Only for a step that `analysis.is_set_step` accepts."""
-        # Earlier matches must be forgotten in every node that this step drops, so then it has to reach them all.
-        searcher = self._searcher if frame.run.evidence.mark() == mark and not _are_roots(nodes) else None
-        likely = searcher.shortlist(frame, nodes) if searcher else None
-        kept = reached = axes.step(nodes if likely is None else likely, self.axis, self.test, frame.run.cancel)
-        if self._whole_test:
-            kept = NodeSet.of(filter(self._whole_test.matches, watched(reached, frame.run.cancel)))
-        nearest = None
-        for index, predicate in enumerate(self.predicates):
-            if index == 0 and searcher and likely is not None:
-                kept = searcher.select_likely(frame, kept, lambda: axes.step(nodes, self.axis, self.test))
-            elif index == self._nearest_at:
+        shortcut = self._shortcut(frame, nodes, mark)
+        reached, kept = shortcut or self._reach(frame, nodes)
+        nearest, done = None, 1 if shortcut else 0
+        for index, predicate in enumerate(self.predicates[done:], done):
+            if index == self._nearest_at:
                 nearest = Nearest(nodes, self.axis, kept)
                 kept = nearest.found
             elif kept:
                 kept = predicate.select(frame, kept)
         frame.narrow(mark, reached, kept)
         return kept, nearest.sources_of if nearest else lambda found: axes.reaching(nodes, self.axis, found)
+
+    def _reach(self, frame: Frame, nodes: NodeSet) -> tuple[NodeSet, NodeSet]:
+        """The nodes on the axis, and those of them that pass the whole test."""
+        reached = axes.step(nodes, self.axis, self.test, frame.run.cancel)
+        if self._whole_test:
+            return reached, NodeSet.of(filter(self._whole_test.matches, watched(reached, frame.run.cancel)))
+        return reached, reached
+
+    def _shortcut(self, frame: Frame, nodes: NodeSet, mark: int) -> tuple[NodeSet, NodeSet] | None:
+        """The step and its first predicate in one."""
+        first = self.predicates[0] if self.predicates else None
+        if not isinstance(first, Condition) or not self.leads_inwards or self._whole_test or _are_roots(nodes):
+            return None
+        # Earlier matches must be forgotten in every node that this step drops, so then it has to reach them all.
+        return first.shortcut(frame, nodes, self) if frame.run.evidence.mark() == mark else None
 
     def _from_node(self, frame: Frame, node: Node, mark: int) -> Items:
         reached: Items

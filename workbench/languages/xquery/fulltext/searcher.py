@@ -50,18 +50,21 @@ class Searcher:
         self._last: tuple[Values, Selection] | None = None if changing else ({}, self._bind({}))
         return self
 
-    def probe(self, frame: Frame, nodes: NodeSet) -> list[Probe]:
-        """Test the nodes, and leave the evidence. They share one selection, unless they leave out different things."""
+    def probe(self, frame: Frame, nodes: NodeSet, find_all: Callable[[], NodeSet] | None = None) -> list[Probe]:
+        """Test the nodes, and leave the evidence. They share one selection, unless they leave out different things.
+
+        Nodes that come from a shortlist may be none, and `find_all` gives those that they stand for.
+        """
         probes = []
         for group, values in self._groups(frame, nodes):
             for tested, searched, narrowed in self._around_ignored(group, values):
                 selection = self._selection(narrowed)
-                probes.append(Probe(selection, tested, satisfying(selection, searched, frame.run.cancel)))
+                probes.append(Probe(selection, tested, satisfying(selection, searched, frame.run.cancel), find_all))
                 frame.run.evidence.record(probes[-1])
         return probes
 
-    def select(self, frame: Frame, nodes: NodeSet) -> NodeSet:
-        probes = self.probe(frame, nodes)
+    def select(self, frame: Frame, nodes: NodeSet, find_all: Callable[[], NodeSet] | None = None) -> NodeSet:
+        probes = self.probe(frame, nodes, find_all)
         return probes[0].matched if len(probes) == 1 else NodeSet.union(probe.matched for probe in probes)
 
     def shortlist(self, frame: Frame, nodes: NodeSet) -> NodeSet | None:
@@ -70,13 +73,6 @@ class Searcher:
             return None
         likely = shortlist(self._selection(self._evaluate(frame, self.operands)), nodes, frame.run.cancel)
         return likely if len(likely) * 2 <= len(nodes) else None
-
-    def select_likely(self, frame: Frame, nodes: NodeSet, find_all: Callable[[], NodeSet]) -> NodeSet:
-        """For the nodes inside a shortlist, which may be none. `find_all` gives those that they stand for."""
-        selection = self._selection(self._evaluate(frame, self.operands))
-        matched = satisfying(selection, nodes, frame.run.cancel)
-        frame.run.evidence.record(Probe(selection, nodes, matched, find_all))
-        return matched
 
     def selection_for(self, frame: Frame, nodes: NodeSet) -> Selection:
         """One selection for all the nodes: what any of them leaves out is left out."""
