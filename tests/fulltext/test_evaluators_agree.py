@@ -180,9 +180,13 @@ def expected_marks(selection, nodes):
         reject()
 
 
-def counts_several_terms(selection):
-    """Two that match the same words are one occurrence, which may take the colour of either."""
-    return any(isinstance(each, Times) and not isinstance(each.operand, Words) for each in selection.walk())
+def with_ties(selection, wanted):
+    """Two terms of one count that match the same words are one occurrence, which may take the colour of either."""
+    counts = (each for each in selection.walk() if isinstance(each, Times))
+    groups = [{each.index for each in times.walk() if isinstance(each, Words)} for times in counts]
+    return wanted | {
+        mark._replace(term=term) for mark in wanted for group in groups if mark.term in group for term in group
+    }
 
 
 def check_agreement(segment, selection, choices, batch):
@@ -199,7 +203,7 @@ def check_agreement(segment, selection, choices, batch):
             for node, wanted in expected.items():
                 found = marks(selection, node, CancelToken())
                 assert [mark.position for mark in found] == sorted({mark.position for mark in wanted})
-                assert set(found) <= wanted or counts_several_terms(selection)
+                assert set(found) <= with_ties(selection, wanted)
                 if not isinstance(selection, Words):
                     assert evidence.marks(node) == found
         except QueryError as error:
