@@ -47,9 +47,10 @@ class Dock(QDockWidget):
         self.setTitleBarWidget(grip)
 
     def reveal(self) -> None:
-        if not self.toggle.isChecked():
+        if self.toggle.isChecked():
+            self.raise_()
+        else:
             self._open()
-        self.raise_()
 
     def enter(self) -> None:
         self.reveal()
